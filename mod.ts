@@ -1,0 +1,28 @@
+/**
+ * Layered, validated configuration in which any value or file can be encrypted.
+ *
+ * ```ts
+ * import * as v from "valibot";
+ * import { defineConfig, secret } from "@tierlock/tierlock";
+ *
+ * const config = defineConfig({
+ *   name: "shop",
+ *   schema: v.object({ port: v.optional(v.number(), 8080), token: secret(v.optional(v.string())) }),
+ * });
+ * const { port, token } = await config.load();
+ * ```
+ *
+ * @module
+ */
+export { defineConfig } from "./src/config.ts";
+export { ConfigError } from "./src/errors.ts";
+export { computed, field, path, secret } from "./src/schema/options.ts";
+
+export type { ErrorCode, Issue, Place } from "./src/errors.ts";
+export type { CliOptions, Config, WatchOptions } from "./src/interface.ts";
+export type { Explanation } from "./src/resolve/explain.ts";
+export type { LayerReport, Report } from "./src/resolve/report.ts";
+export type { FieldOptions, PathOptions, Transform } from "./src/schema/options.ts";
+export type { Diff } from "./src/tree/diff.ts";
+export type * from "./src/types.ts";
+export type { Store } from "./src/watch/store.ts";

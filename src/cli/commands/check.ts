@@ -1,0 +1,31 @@
+import { ConfigError, EXIT_STATUS } from "../../errors.ts";
+import { fieldStatuses } from "../../resolve/status.ts";
+import { distinct } from "../../resolve/resolution.ts";
+import { resolve } from "../../resolve/resolve.ts";
+import { issuesInSharedFiles } from "../../write/plaintext_gate.ts";
+import type { Invocation } from "../invocation.ts";
+
+export async function run({ out, context: open }: Invocation): Promise<number> {
+  const context = open({ prompt: false }), resolution = await resolve(context, "available");
+  const outcome = resolution.outcome(),
+    fields = fieldStatuses(context, outcome),
+    { warnings } = resolution;
+  const issues = distinct([...issuesInSharedFiles(context), ...outcome.issues]);
+  const locked = fields.filter(({ status }) => status === "locked").map(({ key }) => key);
+
+  if (out.json) out.printJson({ ok: issues.length === 0, fields, issues, warnings });
+  else {
+    out.table(
+      ["KEY", "NEED", "STATUS", "LAYER", "SOURCE"],
+      fields.map((
+        { key, required, status, source },
+      ) => [key, required ? "required" : "optional", status, ...out.source(source)]),
+    );
+  }
+  warnings.forEach((warning) => out.warning(warning));
+  if (locked.length > 0) {
+    out.note(`Without a passkey, these stayed locked and unchecked: ${locked.join(", ")}`);
+  }
+  out.errors(issues);
+  return issues.length === 0 ? 0 : EXIT_STATUS[new ConfigError(issues).code];
+}

@@ -1,0 +1,28 @@
+import { throwIfAny } from "../../errors.ts";
+import { explain, noSuchKey } from "../../resolve/explain.ts";
+import { resolve } from "../../resolve/resolve.ts";
+import { parsePath } from "../../tree/path.ts";
+import type { Invocation } from "../invocation.ts";
+import { cellOf } from "../output.ts";
+
+export async function run({ args: [key], flags, out, context }: Invocation): Promise<void> {
+  const reveal = flags.has("reveal"), path = parsePath(key);
+  const resolution = await resolve(context({ prompt: reveal }), reveal ? "all" : "none");
+  const { issues } = resolution.outcome(path), found = explain(resolution, path, reveal);
+  resolution.warnings.forEach((warning) => out.warning(warning));
+  // This is how people find out where a bad value comes from, so one does not stop it.
+  if (!found || issues.some(({ code }) => code !== "invalid" && code !== "missing")) {
+    throwIfAny(issues);
+  }
+  if (!found) throw noSuchKey(resolution, path);
+  issues.forEach((issue) => out.warning(issue));
+  if (out.json) return out.printJson(found);
+  out.table(
+    [found.key, "VALUE", "LAYER", "SOURCE"],
+    [found, ...found.shadowed].map(({ value, source }, index) => [
+      index === 0 ? "is" : "overrides",
+      cellOf(value),
+      ...out.source(source),
+    ]),
+  );
+}

@@ -1,0 +1,59 @@
+import { isArmored, isTheConf } from "../../crypto/armor.ts";
+import { failure, throwIfAny } from "../../errors.ts";
+import { dotenv } from "../../formats/dotenv.ts";
+import { encode } from "../../formats/encoding.ts";
+import { json } from "../../formats/json.ts";
+import { formatOf } from "../../formats/registry.ts";
+import { printShell } from "../../formats/shell.ts";
+import { toml } from "../../formats/toml/mod.ts";
+import { yaml } from "../../formats/yaml/mod.ts";
+import { updateFile } from "../../host/atomic.ts";
+import { absolute } from "../../host/platform.ts";
+import { variablesFor } from "../../resolve/environment.ts";
+import { noSuchKey } from "../../resolve/explain.ts";
+import type { Resolution } from "../../resolve/resolution.ts";
+import { resolve } from "../../resolve/resolve.ts";
+import { lookUp } from "../../schema/field.ts";
+import { withValue } from "../../tree/assign.ts";
+import { holdsSecret, type MapNode, type Node } from "../../tree/node.ts";
+import { parsePath } from "../../tree/path.ts";
+import { choice, type Invocation } from "../invocation.ts";
+
+const PRINTERS = { json, yaml, toml, dotenv, shell: { print: printShell, variables: true } };
+const NAMES = Object.keys(PRINTERS) as (keyof typeof PRINTERS)[];
+
+export async function run({ flags, out, platform, context }: Invocation): Promise<void> {
+  const output = flags.one("output"), name = flags.one("format") ?? (out.json ? "json" : undefined);
+  const printer = name
+    ? PRINTERS[choice("--format", name, NAMES)]
+    : output
+    ? formatOf(output)
+    : yaml;
+  const resolution = await resolve(context(), "all"),
+    tree = selected(resolution, flags.all("only"));
+  const text = printer.print(printer.variables ? variablesFor(resolution, tree) : tree as MapNode);
+  if (output === undefined) return out.print(text);
+
+  const place = absolute(platform, output);
+  const changed = await updateFile(place, (bytes) => {
+    const old = new TextDecoder().decode(bytes).replace(/[\0\ufffd]/g, "");
+    if (!/tierlock\.v\d+\./.test(old) && !isArmored(old) && !isTheConf(old)) return encode(text);
+    throw failure("io", `Cannot write plaintext over ${place}: it holds encrypted values`, {
+      hint: "`save --output` writes into a file and keeps secrets encrypted",
+    });
+  }, { restrict: holdsSecret(tree) });
+  out.written({ place, changed }, "Wrote", "Nothing changed in");
+}
+
+/** Groups keep their place in the tree, so that their variables keep their names. */
+function selected(resolution: Resolution, only: string[]): Node {
+  if (only.length === 0) return resolution.valid().tree!;
+  resolution.warnings.forEach((warning) => resolution.context.warn(warning));
+  return only.reduce<Node | undefined>((picked, key) => {
+    const { path } = lookUp(resolution.context.app.schema, parsePath(key));
+    const { tree, issues } = resolution.outcome(path);
+    throwIfAny(issues);
+    if (!tree) throw noSuchKey(resolution, path);
+    return withValue(picked, path, tree);
+  }, undefined)!;
+}

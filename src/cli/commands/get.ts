@@ -1,0 +1,27 @@
+import { throwIfAny } from "../../errors.ts";
+import { printYaml } from "../../formats/yaml/print.ts";
+import { noSuchKey, shownValue } from "../../resolve/explain.ts";
+import { resolve } from "../../resolve/resolve.ts";
+import { lookUp } from "../../schema/field.ts";
+import { parsePath } from "../../tree/path.ts";
+import { masked, textOf } from "../../tree/values.ts";
+import type { Invocation } from "../invocation.ts";
+
+export async function run({ args: [key], flags, out, context: open }: Invocation): Promise<void> {
+  const context = open(), path = parsePath(key), resolution = await resolve(context, "none");
+  // A group is shown masked, and needs no passkey. A key that is itself a secret is given out.
+  let outcome = resolution.outcome(path);
+  const reveal = flags.has("reveal") || outcome.input?.kind === "scalar" ||
+    lookUp(context.app.schema, path).inherited.secret === true;
+  if ((reveal && outcome.input?.secret) || resolution.lockedFiles.length > 0) {
+    outcome = resolution.unlocking("all").outcome(path);
+  }
+  resolution.unlocking("all").warnings.forEach((warning) => out.warning(warning));
+  throwIfAny(outcome.issues);
+  const { tree } = outcome;
+  if (!tree) throw noSuchKey(resolution, path);
+  if (out.json) out.printJson(shownValue(tree, reveal));
+  else {out.print(
+      tree.kind === "scalar" ? `${textOf(tree)}\n` : printYaml(reveal ? tree : masked(tree)),
+    );}
+}

@@ -1,0 +1,40 @@
+import { messageOf } from "../../errors.ts";
+import { childEnvironment } from "../../resolve/environment.ts";
+import type { Outcome, Resolution } from "../../resolve/resolution.ts";
+import { resolve } from "../../resolve/resolve.ts";
+import { isNoProgram } from "../../host/process.ts";
+import type { Invocation } from "../invocation.ts";
+import { Supervisor } from "../supervisor.ts";
+
+export async function run(
+  { args, flags, out, platform, context: open }: Invocation,
+): Promise<number> {
+  const context = open(), supervisor = new Supervisor(platform, args);
+  function loaded(resolution: Resolution, { tree }: Outcome): void {
+    const environment = childEnvironment(resolution, tree!);
+    resolution.makeFolders();
+    if (supervisor.use(environment)) out.note(`The config changed: restarting ${args[0]}`);
+  }
+
+  let close = (): void => {};
+  if (flags.has("watch")) {
+    const { follow } = await import("../../watch/follow.ts");
+    ({ close } = await follow(context, "all", {
+      loaded,
+      failed: ({ issues }) => out.errors(issues),
+    }));
+  } else {
+    const resolution = await resolve(context, "all");
+    loaded(resolution, resolution.valid());
+  }
+  try {
+    return await supervisor.run();
+  } catch (error) {
+    // These two statuses are the ones that shells use.
+    const why = isNoProgram(error) ? "there is no such program" : messageOf(error);
+    out.errors([{ code: "io", message: `Cannot run ${args[0]}: ${why}` }]);
+    return isNoProgram(error) ? 127 : 126;
+  } finally {
+    close();
+  }
+}

@@ -1,0 +1,26 @@
+import { ENDING_SIGNALS, onSignals } from "../../host/process.ts";
+import { write } from "../../host/terminal.ts";
+import { diff } from "../../tree/diff.ts";
+import type { Node } from "../../tree/node.ts";
+import { follow } from "../../watch/follow.ts";
+import type { Invocation } from "../invocation.ts";
+import { jsonOf } from "../output.ts";
+
+export async function run({ out, context }: Invocation): Promise<void> {
+  let last: Node | undefined, end = (): void => {};
+  const ended = new Promise<void>((resolve) => end = resolve);
+  // Secrets are masked anyway. Without a passkey, a changed token shows as a changed secret.
+  const { close } = await follow(context({ prompt: false }), "available", {
+    loaded(_, { tree }) {
+      const changes = last && diff(last, tree!);
+      last = tree;
+      if (changes && !write("stdout", `${jsonOf(changes)}\n`)) end();
+    },
+    failed: ({ issues }) => out.errors(issues),
+  });
+  const stopListening = onSignals(ENDING_SIGNALS, end);
+  out.note("Watching for changes");
+  await ended;
+  stopListening();
+  close();
+}

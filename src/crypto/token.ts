@@ -1,0 +1,97 @@
+/**
+ * Format v1: `tierlock.v1.KDF.KEY.BODY`. Stored secrets depend on every byte of it, as
+ * docs/encryption.md lays it out. Errors here give a reason, and the caller says what failed.
+ */
+import { gcm } from "@noble/ciphers/aes.js";
+import { concatBytes, randomBytes } from "@noble/ciphers/utils.js";
+import { type ConfigError, failure } from "../errors.ts";
+import type { KeyPath } from "../tree/path.ts";
+import { fromBase64Url, toBase64Url } from "./base64.ts";
+import { type Key, type KeyId, utf8 } from "./keys.ts";
+
+/** A value's token or a whole file's. One never opens as the other. */
+export type Label = "tierlock" | "tierlock-file";
+
+export interface Token extends KeyId {
+  /** Everything before the body, which is the same for all tokens of one key. */
+  header: string;
+  body: Uint8Array;
+}
+
+const NONCE_BYTES = 12, TAG_BYTES = 16;
+
+/** Also true of a token with a damaged start, which must fail and not pass for plain text. */
+export function looksEncrypted(text: string): boolean {
+  if (text.startsWith("tierlock.v")) return /^tierlock\.v\d+\./.test(text) || isMisspelled(text);
+  return text.length > 130 && isMisspelled(text);
+}
+
+function isMisspelled(text: string): boolean {
+  return /^[^]{11,12}(h|s\d\d)\.[\w-]{43}\.[\w-]{80,}$/.test(text);
+}
+
+export function damaged(why: string): ConfigError {
+  return failure("damaged", `the ciphertext is damaged: ${why}`, {
+    hint: "restore it from version control, or set the value again",
+  });
+}
+
+export function parseToken(text: string, label: Label = "tierlock"): Token {
+  const parts = text.split("."), [start, version, kdf] = parts;
+  if (start !== label || !/^v\d+$/.test(version ?? "")) throw damaged("its start is misspelled");
+  const hint = "a newer tierlock may read it";
+  if (version !== "v1") {
+    throw failure("unsupported", `format ${version} is not supported`, { hint });
+  }
+  if (parts.length !== 5) throw damaged("it does not have five parts");
+  // The file dictates the cost, so check it before deriving anything.
+  if (!/^(h|s1\d|s20)$/.test(kdf)) {
+    throw failure("unsupported", "its key derivation or cost is not supported", { hint });
+  }
+  const id = fromBase64Url(parts[3]), body = fromBase64Url(parts[4]);
+  if (id?.length !== 32 || !body || body.length < NONCE_BYTES + TAG_BYTES) {
+    throw damaged("it is cut short, or has a stray character");
+  }
+  const header = text.slice(0, text.lastIndexOf(".") + 1);
+  return { kdf, salt: id.subarray(0, 16), check: id.subarray(16), header, body };
+}
+
+/** Binding the path stops anyone from moving a secret to a key that gets printed or sent away. */
+function associatedData(header: string, path: KeyPath): Uint8Array {
+  const parts = path.map(utf8).flatMap((key) => {
+    const length = new Uint8Array(4);
+    new DataView(length.buffer).setUint32(0, key.length);
+    return [length, key];
+  });
+  return concatBytes(utf8(header), ...parts);
+}
+
+export function seal(
+  label: Label,
+  key: Key,
+  path: KeyPath,
+  plaintext: Uint8Array,
+  nonce: Uint8Array = randomBytes(NONCE_BYTES),
+): string {
+  const header = `${label}.v1.${key.kdf}.${toBase64Url(concatBytes(key.salt, key.check))}.`;
+  const sealed = gcm(key.aes, nonce, associatedData(header, path)).encrypt(plaintext);
+  return header + toBase64Url(concatBytes(nonce, sealed));
+}
+
+export function unseal({ header, body }: Token, key: Key, path: KeyPath): Uint8Array {
+  const cipher = gcm(key.aes, body.subarray(0, NONCE_BYTES), associatedData(header, path));
+  try {
+    return cipher.decrypt(body.subarray(NONCE_BYTES));
+  } catch {
+    throw damaged(
+      path.length > 0 ? "it was changed, or moved here from another key" : "it was changed",
+    );
+  }
+}
+
+/** Pads with spaces, so that a token tells only the rough length of its value. */
+export function pad(json: string): Uint8Array {
+  const bytes = utf8(json), padded = new Uint8Array(Math.ceil(bytes.length / 32) * 32).fill(0x20);
+  padded.set(bytes);
+  return padded;
+}

@@ -1,0 +1,47 @@
+/** Encrypting and decrypting the nodes of a tree. */
+import { json, printJson } from "../formats/json.ts";
+import { isBare } from "../formats/quote.ts";
+import { mapScalars, type Node, relocate, type Scalar, scalar, scalarAt } from "../tree/node.ts";
+import type { KeyPath } from "../tree/path.ts";
+import { JSON_NUMBER, textOf } from "../tree/values.ts";
+import type { Keyring } from "./keyring.ts";
+import type { Key } from "./keys.ts";
+import { damaged, pad, parseToken, seal, unseal } from "./token.ts";
+
+/** A value as JSON. What JSON cannot spell the same way (`01234`, `True`) is kept as a string. */
+export function plaintextOf(node: Node): string {
+  return printJson(mapScalars(node, (leaf) => {
+    const text = leaf.text ?? textOf(leaf);
+    const isJson = JSON_NUMBER.test(text) || ["true", "false", "null"].includes(text);
+    return isBare(leaf) && !isJson ? scalarAt(leaf, text) : leaf;
+  }));
+}
+
+/** `path` is where the token will be written, without list indexes. */
+export function sealText(plaintext: string, key: Key, path: KeyPath): Scalar {
+  const token = seal("tierlock", key, path, pad(plaintext));
+  return { ...scalar(token, { layer: "file" }), boundTo: path };
+}
+
+export function sealValue(node: Node, key: Key, path: KeyPath): Scalar {
+  return sealText(plaintextOf(node), key, path);
+}
+
+/** The JSON inside an encrypted scalar. */
+export function openText(node: Scalar, keyring: Keyring): string {
+  const token = parseToken(node.value as string);
+  return new TextDecoder().decode(unseal(token, keyring.keyFor(token), node.boundTo!)).trimEnd();
+}
+
+/** The value of an encrypted scalar. All of it is secret, and has the token's place. */
+export function openValue(node: Scalar, keyring: Keyring): Node {
+  return parsePlaintext(openText(node, keyring), node);
+}
+
+export function parsePlaintext(text: string, at: Node): Node {
+  try {
+    return relocate(json.parse({ layer: at.origin.layer, document: { text } }), at, true);
+  } catch {
+    throw damaged("it holds no JSON");
+  }
+}

@@ -1,0 +1,12 @@
+/** TOML 1.0 and 1.1. Dates and times stay the text that was written. */
+import type { Format } from "../format.ts";
+import { editor } from "./edit.ts";
+import { parse } from "./parse.ts";
+import { printTable } from "./print.ts";
+
+export const toml: Format = {
+  name: "TOML",
+  parse,
+  editor,
+  print: (root) => printTable(root, []).map((line) => `${line}\n`).join("").trimStart(),
+};

@@ -1,0 +1,122 @@
+/** Reading the file system. */
+import { type ConfigError, type ErrorCode, failure, messageOf } from "../errors.ts";
+import { MAX_FILE_BYTES } from "../tree/limits.ts";
+import { builtin, deno, errorCode } from "./runtime.ts";
+
+const CAUSES: Record<string, string> = {
+  EACCES: "permission is denied",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "it would exceed the limit on file sizes",
+  EISDIR: "it is a folder",
+  ELOOP: "its symbolic links form a loop",
+  ENOENT: "it does not exist",
+  ENOSPC: "the disk is full",
+  ENOTDIR: "a part of its path is not a folder",
+  EPERM: "permission is denied",
+  EROFS: "the file system is read-only",
+};
+
+export function fileError(
+  verb: string,
+  path: string,
+  error: unknown,
+  code?: ErrorCode,
+): ConfigError {
+  const cause = CAUSES[errorCode(error) ?? ""] ?? messageOf(error);
+  return failure(code ?? "io", `Cannot ${verb} ${path}: ${cause}`);
+}
+
+export function isAbsent(error: unknown): boolean {
+  return errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR";
+}
+
+/** Calls `read` until it returns 0, which also suits pipes and devices of no known size. */
+export function readAll(read: (into: Uint8Array) => number | null): Uint8Array {
+  let buffer = new Uint8Array(16 * 1024), length = 0;
+  for (let count; (count = read(buffer.subarray(length)));) {
+    if ((length += count) > MAX_FILE_BYTES) throw new Error("it is larger than 32 MiB");
+    if (length < buffer.length) continue;
+    const larger = new Uint8Array(length * 4);
+    larger.set(buffer);
+    buffer = larger;
+  }
+  return buffer.subarray(0, length);
+}
+
+function readOrThrow(path: string): Uint8Array {
+  if (deno) {
+    const file = deno.openSync(path);
+    try {
+      return readAll((into) => file.readSync(into));
+    } finally {
+      file.close();
+    }
+  }
+  const fs = builtin("fs"), descriptor = fs.openSync(path, "r");
+  try {
+    return readAll((into) => fs.readSync(descriptor, into));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export function readBytes(path: string, code?: ErrorCode): Uint8Array {
+  try {
+    return readOrThrow(path);
+  } catch (error) {
+    throw fileError("read", path, error, code);
+  }
+}
+
+export function readIfExists(path: string): Uint8Array | undefined {
+  try {
+    return readOrThrow(path);
+  } catch (error) {
+    if (isAbsent(error)) return undefined;
+    throw fileError("read", path, error);
+  }
+}
+
+/** The names in a folder. A folder that does not exist has none. */
+export function listFolder(path: string): string[] {
+  try {
+    if (!deno) return builtin("fs").readdirSync(path);
+    return Array.from(deno.readDirSync(path), (entry) => entry.name);
+  } catch (error) {
+    if (isAbsent(error)) return [];
+    throw fileError("read", path, error);
+  }
+}
+
+export interface FileInfo {
+  isFolder: boolean;
+  mode: number;
+}
+
+/** Follows links. Returns undefined when there is nothing that this process can reach. */
+export function infoOf(path: string): FileInfo | undefined {
+  try {
+    if (deno) {
+      const { isDirectory, mode } = deno.statSync(path);
+      return { isFolder: isDirectory, mode: mode ?? 0 };
+    }
+    const info = builtin("fs").statSync(path, { throwIfNoEntry: false });
+    return info && { isFolder: info.isDirectory(), mode: info.mode };
+  } catch {
+    return undefined;
+  }
+}
+
+export function makeFolder(path: string, mode?: number): void {
+  if (infoOf(path)?.isFolder) return;
+  try {
+    if (deno) deno.mkdirSync(path, { recursive: true, mode });
+    else builtin("fs").mkdirSync(path, { recursive: true, mode });
+  } catch (error) {
+    throw fileError("create", path, error);
+  }
+}
+
+export function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
+  return a && b ? a.length === b.length && a.every((byte, index) => byte === b[index]) : a === b;
+}

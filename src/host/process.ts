@@ -1,0 +1,132 @@
+/** Child processes and signals. */
+import { builtin, deno, errorCode, nodeProcess } from "./runtime.ts";
+import { infoOf } from "./files.ts";
+import { type Environment, hostOs, type Platform } from "./platform.ts";
+import { windowsCommand } from "./windows.ts";
+
+export type Signal =
+  | "SIGHUP"
+  | "SIGINT"
+  | "SIGQUIT"
+  | "SIGTERM"
+  | "SIGUSR1"
+  | "SIGUSR2"
+  | "SIGKILL";
+
+export interface Command {
+  program: string;
+  args: string[];
+  /** On Windows, the arguments are already quoted. */
+  verbatim?: boolean;
+}
+
+export interface Child {
+  /** As a shell has it: 128 plus the number of a fatal signal. Rejects if the child cannot start. */
+  status: Promise<number>;
+  kill(signal: Signal): void;
+}
+
+/** A program and its arguments, which no shell gets to interpret. */
+export function programCommand(platform: Platform, [program, ...args]: string[]): Command {
+  if (platform.os !== "windows") return { program, args };
+  return windowsCommand(platform, program, args, (file) => infoOf(file)?.isFolder === false);
+}
+
+/** A command line that the user wrote for a shell, such as `$EDITOR`, and a file to pass to it. */
+export function shellCommand(platform: Platform, line: string, file?: string): Command {
+  if (platform.os !== "windows") {
+    return { program: "/bin/sh", args: file ? ["-c", `${line} "$1"`, "sh", file] : ["-c", line] };
+  }
+  const args = ["/d", "/s", "/c", file ? `"${line} "${file}""` : `"${line}"`];
+  return { program: platform.variable("COMSPEC") ?? "cmd.exe", args, verbatim: true };
+}
+
+function defined(env: Environment): Record<string, string> {
+  const entries = Object.entries(env).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as Record<string, string>;
+}
+
+/** Starts a child that shares this process's terminal and streams. Throws if it cannot start. */
+export function spawn({ program, args, verbatim }: Command, cwd: string, env: Environment): Child {
+  if (deno) {
+    const options = { args, cwd, env: defined(env), clearEnv: true, windowsRawArguments: verbatim };
+    const child = new deno.Command(program, options).spawn();
+    const kill = (signal: Signal): void => {
+      try {
+        child.kill(signal);
+      } catch {
+        // It has ended already.
+      }
+    };
+    return { status: child.status.then(({ code }) => code), kill };
+  }
+  const child = builtin("child_process")
+    .spawn(program, args, {
+      cwd,
+      env: defined(env),
+      stdio: "inherit",
+      windowsVerbatimArguments: verbatim,
+    });
+  const status = new Promise<number>((resolve, reject) => {
+    child.on("error", reject);
+    child.on(
+      "exit",
+      (code, signal) => resolve(code ?? 128 + builtin("os").constants.signals[signal!]),
+    );
+  });
+  return { status, kill: (signal) => void child.kill(signal) };
+}
+
+/** Whether `spawn` failed because there is no such program. */
+export function isNoProgram(error: unknown): boolean {
+  return errorCode(error) === "ENOENT" || (error as Error).name === "NotFound";
+}
+
+/** Runs a command to its end, and returns its status and what it printed. */
+export function capture(command: Command, platform: Platform): { status: number; output: string } {
+  const { status, stdout, error } = builtin("child_process").spawnSync(
+    command.program,
+    command.args,
+    {
+      cwd: platform.cwd,
+      env: defined(platform.env),
+      stdio: ["inherit", "pipe", "inherit"],
+      encoding: "utf8",
+      windowsVerbatimArguments: command.verbatim,
+    },
+  );
+  if (error) throw error;
+  return { status: status ?? 1, output: stdout };
+}
+
+/** The signals that ask a process to end. */
+export const ENDING_SIGNALS: readonly Signal[] = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"];
+
+/** Handles signals until the returned function is called. */
+export function onSignals(
+  signals: readonly Signal[],
+  handle: (signal: Signal) => void,
+): () => void {
+  const available = signals.filter((signal) => hostOs() !== "windows" || signal === "SIGINT");
+  const removers = available.map((signal) => {
+    const listener = (): void => handle(signal);
+    if (deno) deno.addSignalListener(signal, listener);
+    else nodeProcess().on(signal, listener);
+    return () =>
+      deno ? deno.removeSignalListener(signal, listener) : nodeProcess().off(signal, listener);
+  });
+  return () => removers.splice(0).forEach((remove) => remove());
+}
+
+/** The status with which a shell reports a process that `signal` ended. */
+export function statusAfter(signal: Signal): number {
+  return 128 + builtin("os").constants.signals[signal];
+}
+
+export function commandLine(): string[] {
+  return deno?.args ?? nodeProcess().argv.slice(2);
+}
+
+export function exit(status: number): never {
+  return deno ? deno.exit(status) : nodeProcess().exit(status);
+}

@@ -1,0 +1,60 @@
+/**
+ * Which runtime this is. Under Deno, loading any `node:` module (or touching `process`) adds a
+ * quarter to three quarters of an empty program's start-up time. So what every command needs goes
+ * through `Deno.*`, and the rest asks for its built-in module when it is first used.
+ */
+import type * as childProcess from "node:child_process";
+import type * as crypto from "node:crypto";
+import type * as fs from "node:fs";
+import type * as http from "node:http";
+import type * as https from "node:https";
+import type * as os from "node:os";
+import type * as path from "node:path";
+
+interface Builtins {
+  child_process: typeof childProcess;
+  crypto: typeof crypto;
+  fs: typeof fs;
+  http: typeof http;
+  https: typeof https;
+  os: typeof os;
+  path: typeof path;
+}
+
+export const deno: typeof Deno | undefined = typeof Deno === "undefined" ? undefined : Deno;
+
+export function nodeProcess(): NodeJS.Process {
+  return globalThis.process;
+}
+
+export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return nodeProcess().getBuiltinModule(`node:${name}`) as Builtins[Name];
+}
+
+export function runtimeName(): string {
+  if (deno) return `Deno ${deno.version.deno}`;
+  const { bun, node } = nodeProcess().versions;
+  return bun ? `Bun ${bun}` : `Node ${node}`;
+}
+
+/** The `ENOENT` or the like of a failed system call. */
+export function errorCode(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code;
+}
+
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Resolves after the time is up, or as soon as `signal` aborts. */
+export function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, signal?.aborted ? 0 : milliseconds);
+    signal?.addEventListener("abort", wake);
+  });
+}

@@ -1,0 +1,42 @@
+/** Starting programs on Windows, where `npm` is really `npm.cmd` and only `cmd.exe` can run it. */
+import { failure } from "../errors.ts";
+import type { Platform } from "./platform.ts";
+import type { Command } from "./process.ts";
+
+export function windowsCommand(
+  platform: Platform,
+  name: string,
+  args: string[],
+  isFile: (path: string) => boolean,
+): Command {
+  const { cwd, paths } = platform;
+  const extensions = (platform.variable("PATHEXT") ?? ".COM;.EXE;.BAT;.CMD").toLowerCase().split(
+    ";",
+  );
+  const hasExtension = extensions.some((ending) => ending && name.toLowerCase().endsWith(ending));
+  const folders = /[\\/]/.test(name)
+    ? [cwd]
+    : platform.variable("PATH")?.split(";").filter(Boolean);
+  const program = folders
+    ?.flatMap((folder) =>
+      (hasExtension ? [""] : extensions).map((ending) => paths.resolve(cwd, folder, name + ending))
+    )
+    .find(isFile) ?? name;
+  if (!/\.(cmd|bat)$/i.test(program)) return { program, args };
+  const line = [program, ...args].map(quoteForCmd).join(" ");
+  return {
+    program: platform.variable("COMSPEC") ?? "cmd.exe",
+    args: ["/e:on", "/v:off", "/d", "/s", "/c", `"${line}"`],
+    verbatim: true,
+  };
+}
+
+/**
+ * Inside quotes `cmd.exe` acts on nothing but a quote and `%`. A doubled quote keeps it inside, and
+ * an empty slice of `%cd%` after each `%` keeps that from starting a variable.
+ */
+function quoteForCmd(text: string): string {
+  if (/[\r\n\0]/.test(text)) throw failure("usage", "Cannot pass a line break to a .cmd program");
+  const quoted = text.replace(/(\\*)("|$)/g, "$1$1$2$2").replaceAll("%", "%%cd:~,%");
+  return `"${quoted}"`;
+}

@@ -1,0 +1,149 @@
+/**
+ * Reading a scalar as its field's type. What does not fit is returned as it is, for validation to
+ * report: nothing here guesses, and nothing here fails.
+ */
+import * as v from "valibot";
+import { json } from "../formats/json.ts";
+import { list, mapChildren, type Node, relocate, type Scalar, scalarAt } from "../tree/node.ts";
+import { parseInteger, toValue } from "../tree/values.ts";
+import type { Field, FieldType } from "./field.ts";
+import { namesIn } from "./names.ts";
+
+const BOOLEANS = new Map([
+  ...["true", "yes", "on", "1"].map((word) => [word, true] as const),
+  ...["false", "no", "off", "0"].map((word) => [word, false] as const),
+]);
+const DATE =
+  /^(\d{4}-\d\d-\d\d)([T ]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?$/i;
+
+/** Whether text is an ISO 8601 date, with or without a time, on a day that exists. */
+export function isDateText(text: string): boolean {
+  const day = DATE.exec(text)?.[1];
+  return day !== undefined && new Date(day).toJSON()?.startsWith(day) === true;
+}
+
+function readNumber(text: string): number | bigint | undefined {
+  if (/^[-+]?\d+$/.test(text)) return parseInteger(text);
+  const isFloat = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text);
+  return isFloat && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+/** Parses the JSON in a variable. Every part of it has the variable's place. */
+export function readJson(node: Scalar): Node | undefined {
+  try {
+    const document = { text: node.value as string };
+    return relocate(json.parse({ layer: node.origin.layer, document }), node);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads `node` as `type`. Only a source without types has lists and maps in its text. */
+export function readAs(node: Scalar, type: FieldType): Node {
+  const { value } = node;
+  if (value === null || typeof value === "object" || value === undefined) return node;
+  const text = node.text ?? String(value);
+  const typed = (result: unknown): Node =>
+    result === undefined || (result === value && !node.text) ? node : scalarAt(node, result);
+  switch (type) {
+    case "string":
+    case "path":
+    case "date":
+      return typed(text);
+    case "integer":
+    case "number":
+      return typed(typeof value === "string" ? readNumber(text.trim()) : value);
+    case "bigint":
+      return typed(
+        Number.isSafeInteger(value) || /^[-+]?\d+$/.test(text) ? BigInt(value as string) : value,
+      );
+    case "boolean":
+      return typed(BOOLEANS.get(text.trim().toLowerCase()));
+    case "list":
+    case "map":
+    case "group": {
+      if (!node.origin.untyped || typeof value !== "string") return node;
+      if (/^\s*[[{]/.test(value)) return readJson(node) ?? node;
+      if (type !== "list") return node;
+      const items = value.trim() === "" ? [] : value.split(",");
+      return list(
+        items.map((item) => scalarAt(node, item.trim())),
+        node.origin,
+        node.start,
+        node.end,
+      );
+    }
+    default:
+      return node;
+  }
+}
+
+export function coerce(node: Scalar, field: Field): Node {
+  const { type, options, choices } = field;
+  if (field.nullable && node.origin.untyped && node.value === "null" && !field.admits("string")) {
+    return scalarAt(node, null);
+  }
+  if (type === "union") return coerceToUnion(node, field);
+  if (choices && type === "any" && !choices.includes(node.value)) {
+    const choice = choices.find((choice) => String(choice) === (node.text ?? String(node.value)));
+    return choice === undefined ? node : scalarAt(node, choice);
+  }
+  const read = readAs(node, type);
+  if (read.kind !== "scalar" || typeof read.value !== "string") return read;
+  if (field.core.type === "date" && isDateText(read.value)) {
+    return { ...scalarAt(node, new Date(read.value)), text: read.value };
+  }
+  if (!options.transform) return read;
+  const apply = (text: string, name: string): string =>
+    name === "trim" ? text.trim() : name === "lower" ? text.toLowerCase() : text.toUpperCase();
+  return scalarAt(node, namesIn(options.transform).reduce(apply, read.value));
+}
+
+/** A typed value stays as it is if the union takes it. Text goes to the first member that does. */
+function coerceToUnion(node: Scalar, union: Field): Node {
+  if (!node.origin.untyped && accepts(union, node)) return node;
+  const readings = union.alternatives.map((member) => ({ member, read: coerce(node, member) }));
+  const isJson = /^\s*[[{]/.test(String(node.value));
+  return readings.find(({ read }) => isJson && read.kind !== "scalar")?.read ??
+    readings.find(({ member, read }) => accepts(member, coerceTree(read, member)))?.read ?? node;
+}
+
+/** Reads every scalar of a value that needs no decrypting or expanding. */
+export function coerceTree(node: Node, field: Field | undefined): Node {
+  if (!field) return node;
+  const isPlain = node.kind === "scalar" && !node.status && !node.boundTo && !node.template;
+  const read = isPlain ? coerce(node, field) : node;
+  return mapChildren(
+    read,
+    (child, key) => coerceTree(child, field.child(field.nameOf(key) ?? key)),
+  );
+}
+
+/** Whether the schema takes this value, or a missing one. */
+export function accepts(field: Field, node: Node | undefined): boolean {
+  try {
+    return v.is(field.schema, node && toValue(node));
+  } catch {
+    return false;
+  }
+}
+
+/** The member of a union that a value is meant for, or the union itself if none fits. */
+export function narrow(union: Field, node: Node, peek: (key: string) => Node | undefined): Field {
+  if (union.type !== "union") return union;
+  const members = union.alternatives.map((member) => narrow(member, node, peek));
+  if (node.kind === "scalar") return members.find((member) => accepts(member, node)) ?? union;
+  const types = node.kind === "list" ? ["list"] : ["group", "map"];
+  const shaped = members.filter(({ type }) => types.includes(type));
+  const tagged = shaped.filter(({ fields }) =>
+    [...fields].every(([key, field]) => {
+      const tag = field.choices && peek(key);
+      return !field.choices || accepts(field, tag && coerceTree(tag, field));
+    })
+  );
+  const isComplete = ({ fields }: Field): boolean =>
+    [...fields].every(([key, { required, type }]) => !required || type === "group" || peek(key));
+  if (tagged.length === 1) return tagged[0];
+  return tagged.find((member) => accepts(member, coerceTree(node, member))) ??
+    tagged.find(isComplete) ?? union;
+}

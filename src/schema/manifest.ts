@@ -1,0 +1,49 @@
+/** `tierlock.yaml`: an app's definition for people who write no TypeScript. */
+import { throwIfAny } from "../errors.ts";
+import { isBuiltIn, LAYER_NAMES } from "../sources/names.ts";
+import type { MapNode, Node } from "../tree/node.ts";
+import { toValue } from "../tree/values.ts";
+import type { AppOptions } from "../types.ts";
+import { compileFields } from "./manifest_fields.ts";
+import { Checker, is, type Rules } from "./manifest_rules.ts";
+import { didYouMean } from "./names.ts";
+
+export const MANIFEST = "tierlock.yaml";
+
+// A manifest comes with a project, so it has no way to name a server or a command.
+const RULES: Rules = {
+  name: is.text,
+  envPrefix: is.text,
+  defaults: is.text,
+  userDir: is.text,
+  sources: is.list,
+  toolFlags: is.map,
+  fields: is.map,
+};
+const FILE_RULES: Rules = { file: is.names, optional: is.boolean, name: is.text };
+const TOOL_FLAG_RULES: Rules = { config: is.names, passkey: is.names, stage: is.names };
+
+export function readManifest(root: MapNode): Partial<AppOptions> {
+  const checker = new Checker(root.origin), options = checker.options(root, RULES, "the top level");
+  const sources = options.get("sources"), fields = options.get("fields") as MapNode | undefined;
+  if (sources?.kind === "list") sources.items.forEach((source) => checkSource(source, checker));
+  if (options.has("toolFlags")) {
+    checker.options(options.get("toolFlags")!, TOOL_FLAG_RULES, "toolFlags");
+  }
+  const schema = fields?.entries.size ? compileFields(fields, checker) : undefined;
+  throwIfAny(checker.issues);
+  options.delete("fields");
+  return { ...toValue({ ...root, entries: options }) as Partial<AppOptions>, schema };
+}
+
+function checkSource(node: Node, checker: Checker): void {
+  if (node.kind !== "scalar") {
+    const before = checker.issues.length, options = checker.options(node, FILE_RULES, "a source");
+    if (!options.has("file") && checker.issues.length === before) {
+      checker.at(node, "a source needs a file");
+    }
+  } else if (!isBuiltIn(node.value)) {
+    const hint = didYouMean(String(node.value), LAYER_NAMES) ?? "write a file as { file: PATH }";
+    checker.at(node, `a source must be one of ${LAYER_NAMES.join(", ")}`, hint);
+  }
+}

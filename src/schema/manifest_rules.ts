@@ -1,0 +1,108 @@
+/** Checking the options in a `tierlock.yaml`, and collecting every mistake with its place. */
+import { type Issue, issuesOf } from "../errors.ts";
+import type { Node, Origin } from "../tree/node.ts";
+import { keyPlaceOf, locate } from "../tree/place.ts";
+import { isRecord, toValue } from "../tree/values.ts";
+import { isDateText } from "./coerce.ts";
+import { didYouMean } from "./names.ts";
+
+/** What an option's value must be, in words and as a test. */
+type Rule = [expected: string, test: (value: unknown) => boolean];
+export type Rules = Record<string, Rule>;
+
+const isText = (value: unknown): value is string => typeof value === "string";
+const areNames = (value: unknown): boolean => [value].flat().every(isText);
+
+function isPattern(value: unknown): boolean {
+  try {
+    return isText(value) && Boolean(new RegExp(value));
+  } catch {
+    return false;
+  }
+}
+
+const simple = {
+  anything: ["anything", () => true],
+  boolean: ["true or false", (value) => typeof value === "boolean"],
+  text: ["text", isText],
+  list: ["a list", Array.isArray],
+  map: ["a map", isRecord],
+  limit: [
+    "a number or a date",
+    (value) => isText(value) ? isDateText(value) : ["number", "bigint"].includes(typeof value),
+  ],
+  pattern: ["a regular expression", isPattern],
+  names: ["a name or a list of names", areNames],
+  namesOrFalse: [
+    "a name, a list of names, or false",
+    (value) => value === false || areNames(value),
+  ],
+} satisfies Rules;
+
+export const is = {
+  ...simple,
+  oneOf: (
+    words: unknown[],
+  ): Rule => [`one of ${words.join(", ")}`, (value) => words.includes(value)],
+  someOf: (words: unknown[]): Rule => [
+    `one or more of ${words.join(", ")}`,
+    (value) => [value].flat().every((word) => words.includes(word)),
+  ],
+};
+
+export class Checker {
+  readonly issues: Issue[] = [];
+
+  constructor(readonly origin: Origin) {}
+
+  at(node: Node, why: string, hint?: string): void {
+    this.issues.push({
+      code: "invalid",
+      message: `In the manifest, ${why}`,
+      ...locate(node),
+      hint,
+    });
+  }
+
+  atKey(node: Node, why: string, hint?: string): void {
+    const message = `In the manifest, ${why}`;
+    this.issues.push({ code: "invalid", message, source: keyPlaceOf(node), hint });
+  }
+
+  attempt<Result>(node: Node, action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch (error) {
+      for (const issue of issuesOf(error)) {
+        this.issues.push({ ...issue, code: "invalid", source: keyPlaceOf(node) });
+      }
+    }
+  }
+
+  /** The options of `node` that follow their rules. The others become issues. */
+  options(node: Node, rules: Rules, what: string): Map<string, Node> {
+    const valid = new Map<string, Node>();
+    if (node.kind !== "map") {
+      const isBlank = node.kind === "scalar" && node.blank;
+      if (!isBlank) this.atKey(node, `${what} must be a map of options`, "write { type: string }");
+      return valid;
+    }
+    for (const [name, value] of node.entries) {
+      const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
+      if (!rule) {
+        const nested = value.kind === "map"
+          ? "write a field inside a group as group.field"
+          : undefined;
+        this.atKey(
+          value,
+          `${what} has no option ${name}`,
+          didYouMean(name, Object.keys(rules)) ?? nested,
+        );
+      } else if (value.kind === "scalar" && value.blank) continue;
+      else if (rule === is.map ? value.kind === "map" : rule[1](toValue(value))) {
+        valid.set(name, value);
+      } else this.at(value, `${name} must be ${rule[0]}`);
+    }
+    return valid;
+  }
+}

@@ -1,0 +1,39 @@
+/** Building and changing trees by path. */
+import { childOf, list, map, type MapNode, type Node } from "./node.ts";
+import type { KeyPath } from "./path.ts";
+
+/**
+ * Puts `node` at `path` in `root`, which is changed in place. A value that is in the way stays
+ * below the new one, so `SHOP_DB={…}` and `SHOP_DB_PORT=1` both count.
+ */
+export function assign(root: MapNode, path: KeyPath, node: Node): void {
+  let parent = root;
+  for (const key of path.slice(0, -1)) {
+    const existing = parent.entries.get(key);
+    if (existing?.kind === "map") parent = existing;
+    else {
+      const made: MapNode = { ...map(new Map(), node.origin, node.start), implied: true };
+      if (existing) made.below = existing;
+      parent.entries.set(key, made);
+      parent = made;
+    }
+  }
+  const key = path[path.length - 1], existing = parent.entries.get(key);
+  if (existing?.kind === "map" && existing.implied) existing.below = node;
+  else parent.entries.set(key, node);
+}
+
+/** A copy of `node` with `value` at `path`, or without that key if `value` is undefined. */
+export function withValue(node: Node | undefined, path: KeyPath, value?: Node): Node | undefined {
+  if (path.length === 0) return value;
+  const [key, ...rest] = path;
+  const child = withValue(childOf(node, key), rest, value);
+  if (node?.kind === "list") {
+    return list(node.items.toSpliced(Number(key), 1, ...child ? [child] : []), node.origin);
+  }
+  if (node?.kind !== "map") return child && map(new Map([[key, child]]), child.origin);
+  const entries = new Map(node.entries);
+  if (child) entries.set(key, child);
+  else entries.delete(key);
+  return map(entries, node.origin);
+}

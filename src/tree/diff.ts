@@ -1,0 +1,33 @@
+/** What changed between two trees. */
+import { holdsSecret, leavesOf, type Node } from "./node.ts";
+import { formatPath } from "./path.ts";
+import { MASK, sameValue, setOwn, toMaskedValue } from "./values.ts";
+
+/** A change of configuration, by key. Lists count as one value, and secrets are masked. */
+export interface Diff {
+  /** Keys that are new, with their values. */
+  added: Record<string, unknown>;
+  /** Keys whose value changed. */
+  modified: Record<string, { from: unknown; to: unknown }>;
+  /** Keys that are gone, with the values they had. */
+  deleted: Record<string, unknown>;
+}
+
+/** Returns undefined when no value differs. */
+export function diff(before: Node, after: Node): Diff | undefined {
+  if (sameValue(before, after)) return undefined;
+  const result: Diff = { added: {}, modified: {}, deleted: {} };
+  const old = new Map(leavesOf(before).map(({ path, node }) => [formatPath(path), node]));
+  for (const { path, node } of leavesOf(after)) {
+    const key = formatPath(path), was = old.get(key);
+    old.delete(key);
+    if (!was) setOwn(result.added, key, toMaskedValue(node));
+    else if (!sameValue(was, node)) {
+      const shown = (side: Node): unknown =>
+        holdsSecret(was) === holdsSecret(node) ? toMaskedValue(side) : MASK;
+      setOwn(result.modified, key, { from: shown(was), to: shown(node) });
+    }
+  }
+  for (const [key, node] of old) setOwn(result.deleted, key, toMaskedValue(node));
+  return result;
+}

@@ -1,0 +1,198 @@
+/** The one tree that every source produces. Each node knows where it came from. */
+import type { KeyPath } from "./path.ts";
+
+/** The text that a tree was parsed from. */
+export interface Document {
+  text: string;
+  /** Known to hold no secret, so any of its lines may be quoted in an error. */
+  quotable?: boolean;
+  /** Worked out when a position is first asked for. */
+  lineStarts?: number[];
+}
+
+/** Where nodes come from. The nodes of one file share one origin. */
+export interface Origin {
+  layer: string;
+  file?: string;
+  name?: string;
+  revision?: number;
+  document?: Document;
+  /** The source knows only text, so the schema or a lower layer decides the type. */
+  untyped?: boolean;
+  /** Everything here is secret, as in an encrypted file. */
+  secret?: boolean;
+}
+
+interface Located {
+  origin: Origin;
+  /** Offsets of the value in `origin.document`. */
+  start: number;
+  end: number;
+  /** Offset of the key that holds the value. */
+  keyStart?: number;
+  /** A scalar that is a secret, or (once settled) a list or map that holds one. */
+  secret?: boolean;
+  /** What this node overrides, kept only when merging has to wait for one of the two. */
+  below?: Node;
+}
+
+export interface Scalar extends Located {
+  kind: "scalar";
+  /** An integer beyond 2^53 is a bigint. Values from code may be anything, such as a `Date`. */
+  value: unknown;
+  /** How a number or boolean was spelled, when it prints differently: `01234`, `1.10`. */
+  text?: string;
+  /** Nothing was written after the key. */
+  blank?: boolean;
+  /** The text with its `${references}`, when there are any to expand. */
+  template?: string;
+  /** Set on an encrypted value: the path that its token is bound to. */
+  boundTo?: KeyPath;
+  /** Set on a computed default. */
+  compute?: (values: never) => unknown;
+  /** Set when the value could not be worked out: it stayed encrypted, or an issue says why. */
+  status?: "locked" | "failed";
+}
+
+interface Collection extends Located {
+  /** The keys or indexes whose values are written elsewhere and reached through a YAML alias. */
+  borrowed?: Set<string>;
+}
+
+export interface List extends Collection {
+  kind: "list";
+  items: Node[];
+}
+
+export interface MapNode extends Collection {
+  kind: "map";
+  entries: Map<string, Node>;
+  /** Made up from a path such as `servers.0.host`, so numeric keys may be a list's indexes. */
+  implied?: boolean;
+  /** A list in which higher layers changed single items. */
+  indexed?: boolean;
+}
+
+export type Node = Scalar | List | MapNode;
+
+export function scalar(value: unknown, origin: Origin, start = 0, end = start): Scalar {
+  return { kind: "scalar", value, origin, start, end, keyStart: undefined };
+}
+
+export function list(items: Node[], origin: Origin, start = 0, end = start): List {
+  return { kind: "list", items, origin, start, end, keyStart: undefined };
+}
+
+export function map(entries: Map<string, Node>, origin: Origin, start = 0, end = start): MapNode {
+  return { kind: "map", entries, origin, start, end, keyStart: undefined };
+}
+
+/** A new scalar in the place of `node`, and as secret as it. */
+export function scalarAt(node: Node, value: unknown): Scalar {
+  const made = scalar(value, node.origin, node.start, node.end);
+  if (node.secret) made.secret = true;
+  return made;
+}
+
+export function isIndex(key: string): boolean {
+  return /^(0|[1-9]\d*)$/.test(key);
+}
+
+export function childOf(node: Node | undefined, key: string): Node | undefined {
+  if (node?.kind === "map") return node.entries.get(key);
+  return node?.kind === "list" && isIndex(key) ? node.items[Number(key)] : undefined;
+}
+
+export function find(root: Node | undefined, path: KeyPath): Node | undefined {
+  return path.reduce(childOf, root);
+}
+
+export function childrenOf(node: Node): Iterable<[string, Node]> {
+  if (node.kind === "map") return node.entries;
+  return node.kind === "list" ? node.items.map((item, index) => [String(index), item]) : [];
+}
+
+export function sizeOf(node: Node): number {
+  return node.kind === "map" ? node.entries.size : node.kind === "list" ? node.items.length : 0;
+}
+
+/** A copy of a list or map with each child replaced. */
+export function mapChildren(node: Node, change: (child: Node, key: string) => Node): Node {
+  if (node.kind === "scalar") return node;
+  if (node.kind === "list") {
+    return { ...node, items: node.items.map((item, index) => change(item, String(index))) };
+  }
+  const entries = new Map<string, Node>();
+  for (const [key, child] of node.entries) entries.set(key, change(child, key));
+  return { ...node, entries };
+}
+
+/** A copy of a tree with each scalar replaced. */
+export function mapScalars(node: Node, change: (scalar: Scalar) => Node): Node {
+  if (node.kind === "scalar") return change(node);
+  return mapChildren(node, (child) => mapScalars(child, change));
+}
+
+/** A copy of a tree in the place of `at`, as when it was decrypted or parsed from that value. */
+export function relocate(node: Node, at: Node, secret: boolean | undefined = at.secret): Node {
+  return {
+    ...mapChildren(node, (child) => relocate(child, at, secret)),
+    origin: at.origin,
+    start: at.start,
+    end: at.end,
+    keyStart: undefined,
+    secret: secret || node.secret,
+  };
+}
+
+export function someScalar(node: Node, test: (scalar: Scalar) => unknown): boolean {
+  if (node.kind === "scalar") return Boolean(test(node));
+  for (const [, child] of childrenOf(node)) if (someScalar(child, test)) return true;
+  return false;
+}
+
+/** Whether `node` is a secret or has one inside. */
+export function holdsSecret(node: Node): boolean {
+  return node.secret ||
+    someScalar(node, (leaf) => leaf.secret || leaf.origin.secret || leaf.boundTo);
+}
+
+export interface Leaf {
+  path: KeyPath;
+  node: Node;
+}
+
+/** Every node that `descend` does not go into. By default: scalars, whole lists and empty maps. */
+export function leavesOf(
+  root: Node,
+  descend: (node: Node) => boolean = (node) => node.kind === "map",
+): Leaf[] {
+  const leaves: Leaf[] = [];
+  const visit = (node: Node, path: KeyPath): void => {
+    if (path.length > 0 && (sizeOf(node) === 0 || !descend(node))) leaves.push({ path, node });
+    else for (const [key, child] of childrenOf(node)) visit(child, [...path, key]);
+  };
+  visit(root, []);
+  return leaves;
+}
+
+/** Visits each scalar once, where its source spells it out and not where aliases repeat it. */
+export function visitWritten(
+  root: Node,
+  visit: (node: Scalar, path: KeyPath, keys: KeyPath) => void,
+): void {
+  // `keys` is `path` without list indexes. Both are reused, so a visitor copies what it keeps.
+  const path: string[] = [], keys: string[] = [];
+  const walk = (node: Node): void => {
+    if (node.kind === "scalar") return visit(node, path, keys);
+    for (const [key, child] of childrenOf(node)) {
+      if (node.borrowed?.has(key)) continue;
+      path.push(key);
+      if (node.kind === "map") keys.push(key);
+      walk(child);
+      if (node.kind === "map") keys.pop();
+      path.pop();
+    }
+  };
+  walk(root);
+}

@@ -1,0 +1,90 @@
+/** Loads a config again whenever one of its sources changes. */
+import type { Context } from "../context.ts";
+import { ConfigError, issuesOf, throwIfAny } from "../errors.ts";
+import { FileWatcher } from "../host/watch.ts";
+import type { Unlock } from "../resolve/evaluator.ts";
+import type { Outcome, Resolution } from "../resolve/resolution.ts";
+import { resolve, resolveSync } from "../resolve/resolve.ts";
+import { readersOf } from "../sources/readers.ts";
+import type { Node } from "../tree/node.ts";
+
+export interface Follower {
+  /** Resolves to whether the sources were valid. */
+  reload(): Promise<boolean>;
+  close(): void;
+}
+
+export interface Listener {
+  /** Gets every valid load, the first one too. It may refuse one by throwing a `ConfigError`. */
+  loaded(resolution: Resolution, outcome: Outcome): void;
+  /** Gets the error of each later load that fails. */
+  failed(error: ConfigError): void;
+}
+
+/** Rejects, and watches nothing, if the first load fails. */
+export async function follow(
+  context: Context,
+  unlock: Unlock,
+  listener: Listener,
+): Promise<Follower> {
+  const readers = readersOf(context);
+  let pinned: Node | undefined,
+    warned = new Set<string>(),
+    lastError: string | undefined,
+    closed = false;
+
+  async function load(): Promise<void> {
+    context.keyring.renew();
+    const resolution = await resolve(context, unlock, readers);
+    if (closed) return;
+    // A file that was not watched until now may have changed since it was read.
+    if (files.watch(resolution.stack.files)) void reload();
+    resolution.evaluator.pinned = pinned;
+    const outcome = resolution.outcome(),
+      warnings = new Map(resolution.warnings.map((warning) => [warning.message, warning]));
+    for (const [message, warning] of warnings) if (!warned.has(message)) context.warn(warning);
+    warned = new Set(warnings.keys());
+    throwIfAny(outcome.issues);
+    listener.loaded(resolution, outcome);
+    pinned ??= outcome.input;
+  }
+
+  // Loads run one at a time, and all changes that come in during one share the next.
+  let running: Promise<unknown> = Promise.resolve(), waiting: Promise<boolean> | undefined;
+  function reload(): Promise<boolean> {
+    return running = waiting ??= running.catch(() => {}).then(async () => {
+      waiting = undefined;
+      try {
+        if (!closed) await load();
+        lastError = undefined;
+        return true;
+      } catch (caught) {
+        const error = new ConfigError(issuesOf(caught));
+        if (error.message !== lastError && !closed) listener.failed(error);
+        lastError = error.message;
+        return false;
+      }
+    });
+  }
+
+  const files = new FileWatcher(reload), stops = [(): void => files.close()];
+  function close(): void {
+    closed = true;
+    stops.splice(0).forEach((stop) => stop());
+  }
+  try {
+    // Watching starts before the first load, so that no change falls between the two.
+    files.watch(
+      resolveSync(context, "none", readers.filter(({ external }) => !external)).stack.files,
+    );
+    for (const reader of readers) {
+      const stop = reader.watch?.(reload, (issues) => listener.failed(new ConfigError(issues)));
+      if (stop) stops.push(stop);
+    }
+    await (running = load());
+  } catch (error) {
+    close();
+    throw error;
+  }
+  return { reload, close };
+}

@@ -1,0 +1,136 @@
+/** A file as a person edits it: each secret in the clear inside `secret(…)`, and back again. */
+import type { Context } from "../context.ts";
+import { parsePlaintext } from "../crypto/values.ts";
+import { failure, throwIfAny } from "../errors.ts";
+import { applyEdits, type Parsed } from "../formats/edit.ts";
+import { applySplices, replace } from "../formats/splice.ts";
+import { annotate } from "../sources/annotate.ts";
+import { type ConfigFile, parseFile } from "../sources/document.ts";
+import { find, mapScalars, type Node, type Scalar, scalarAt } from "../tree/node.ts";
+import { formatPath } from "../tree/path.ts";
+import { placeAt, placeOf } from "../tree/place.ts";
+import { sameValue } from "../tree/values.ts";
+import { issuesIn } from "./check.ts";
+import { scalarsIn, Sealer, tokensIn } from "./sealer.ts";
+import { isPlaintext, secretNodes } from "./secret_fields.ts";
+
+const MARK = /^secret(-json)?\(([^]*)\)(\n?)$/, OPENING = /secret(-json)?\(/g;
+
+export class EditBuffer {
+  /** What the editor starts with. */
+  readonly text: string;
+  private readonly sealer: Sealer;
+  /** The tokens by what they hold and where, so that an unchanged or only moved item keeps its own. */
+  private readonly tokens = new Map<string, Scalar[]>();
+
+  constructor(private readonly context: Context, private readonly file: ConfigFile) {
+    this.sealer = Sealer.of(context, file);
+    const edits = tokensIn(file.root).map(({ node, path, keys }) => {
+      const value = this.sealer.open(node);
+      const isText = value.kind === "scalar" && typeof value.value === "string";
+      const mark = isText ? `secret(${value.value})` : `secret-json(${this.sealer.openText(node)})`;
+      const id = `${formatPath(keys)} ${mark}`;
+      this.tokens.set(id, [...this.tokens.get(id) ?? [], node]);
+      return { path, value: scalarAt(node, mark) };
+    });
+    this.text = applyEdits(file, edits).origin.document.text;
+  }
+
+  /** The file's new text. Throws if `edited` is invalid, or would leave a secret in the clear. */
+  save(edited: string): string {
+    const { context, file } = this, { layer, file: name } = file.origin;
+    const parsed = parseFile({ ...file, text: edited }, { layer, file: name! }, {
+      references: true,
+    });
+    const isSecretField = secretNodes(context, parsed), values = new Map<Node, Node>();
+    const unused = new Map([...this.tokens].map(([id, tokens]) => [id, [...tokens]]));
+
+    const secrets = scalarsIn(parsed.root, (node) => !node.boundTo).flatMap((found) => {
+      const { node, path, keys } = found, old = find(file.root, path);
+      if (old && sameValue(old, node)) return [];
+      // A secret stays one when its mark was dropped, whatever the edit says.
+      const wasSecret = old?.kind === "scalar" && old.boundTo && node.value !== null &&
+        !this.hasMoved(old, parsed);
+      const value = this.unmark(node) ??
+        (wasSecret || (isSecretField.has(node) && isPlaintext(node))
+          ? { ...node, template: undefined }
+          : undefined);
+      if (!value) return [];
+      values.set(node, mapScalars(value, (leaf) => ({ ...leaf, secret: true })));
+      return [{ ...found, kept: unused.get(`${formatPath(keys)} ${node.value}`)?.shift() }];
+    });
+    if (!file.format.variables) {
+      throwIfAny(
+        issuesIn(
+          context,
+          [],
+          mapScalars(parsed.root, (leaf) => values.get(leaf) ?? leaf),
+          context.strict,
+        ),
+      );
+    }
+    // A file that did not parse shows its tokens only now.
+    const sealer = this.sealer.tokens.length > 0 ? this.sealer : Sealer.of(context, parsed);
+    const sealed = applyEdits(
+      parsed,
+      secrets.map(({ node, path, keys, kept }) => (
+        { path, value: kept ?? sealer.seal(values.get(node)!, keys) }
+      )),
+    );
+    return this.refuseStrayMarks(this.restoreQuoting(sealed));
+  }
+
+  /** Items shift when a list is edited, so a plain value at a secret's old index proves nothing. */
+  private hasMoved(token: Scalar, parsed: Parsed): boolean {
+    const [id] = [...this.tokens].find(([, tokens]) => tokens.includes(token)) ?? [];
+    return scalarsIn(parsed.root, () => true).some(({ node, keys }) =>
+      `${formatPath(keys)} ${node.value}` === id
+    );
+  }
+
+  private unmark(node: Scalar): Node | undefined {
+    const [, isJson, inside, newline] = typeof node.value === "string" && MARK.exec(node.value) ||
+      [];
+    if (inside === undefined) return undefined;
+    if (!isJson) return scalarAt(node, inside + newline);
+    try {
+      return parsePlaintext(inside, node);
+    } catch {
+      throw failure("syntax", "Cannot read what is inside secret-json(…) as JSON", {
+        source: placeOf(node),
+      });
+    }
+  }
+
+  /** A mark may have needed quotes that its token did not have. */
+  private restoreQuoting({ root, origin: { document: { text } } }: Parsed): string {
+    const written = new Map(
+      this.sealer.tokens.map((
+        token,
+      ) => [token.value, this.file.text.slice(token.start, token.end)]),
+    );
+    const splices = tokensIn(annotate(root)).flatMap(({ node }) => {
+      const before = written.get(node.value);
+      return before && !/\s/.test(before) ? [replace(node, before)] : [];
+    });
+    return applySplices(text, splices);
+  }
+
+  /** A mark that is no whole value, as on a line that was commented out, would be saved as it is. */
+  private refuseStrayMarks(text: string): string {
+    const known = new Set(this.file.text.split("\n"));
+    for (const { index } of text.matchAll(OPENING)) {
+      const line = text.slice(text.lastIndexOf("\n", index) + 1).split("\n", 1)[0];
+      if (known.has(line)) continue;
+      throw failure(
+        "invalid",
+        "Cannot encrypt a secret(…) that is in a comment or is only part of a value",
+        {
+          source: placeAt({ ...this.file.origin, document: { text } }, index),
+          hint: "make it a whole value, in quotes if it has special characters, or delete it",
+        },
+      );
+    }
+    return text;
+  }
+}

@@ -1,0 +1,119 @@
+/** `set`, `unset` and `update`. */
+import type { Context } from "../context.ts";
+import { looksEncrypted } from "../crypto/token.ts";
+import { failure } from "../errors.ts";
+import type { Edit } from "../formats/edit.ts";
+import { presentable } from "../resolve/explain.ts";
+import type { Resolution } from "../resolve/resolution.ts";
+import { lookUp } from "../schema/field.ts";
+import { find, mapScalars, type Node, sizeOf, someScalar } from "../tree/node.ts";
+import { formatPath, type KeyPath } from "../tree/path.ts";
+import { placeOf } from "../tree/place.ts";
+import type { Written } from "../types.ts";
+import { checkedValue } from "./check.ts";
+import { changeEtcd } from "./etcd.ts";
+import { changeFile, sideEffects, spellIn } from "./plan.ts";
+import { rewrite, survey, type Target, targetOf } from "./target.ts";
+
+export interface Destination {
+  layer?: string;
+  /** Used in place of a layer. */
+  target?: Target;
+  secret?: boolean;
+  /** The layers, if the caller has read them already. */
+  surveyed?: Resolution;
+}
+
+/** Validates `changes`, writes them to one layer, and warns of what would surprise. */
+export async function writeChanges(
+  context: Context,
+  changes: readonly Edit[],
+  to: Destination,
+): Promise<Written> {
+  const surveyed = context.file ? undefined : to.surveyed ?? survey(context);
+  const target = to.target ??
+    (to.layer === "etcd" ? undefined : targetOf(context, to.layer, surveyed));
+  const layer = target?.layer ?? "etcd";
+  const checked = changes.map((change) => prepare(context, layer, change, to.secret));
+  let followers: string[] = [];
+  const written = !target
+    ? await changeEtcd(context, checked)
+    : await rewrite(context, target, (file) => {
+      const changed = changeFile(context, file, checked, surveyed?.stack.merged);
+      const meant = checked.map(({ path }) => spellIn(file.root, context.app.schema, path));
+      if (file.format.name === "YAML" && file.text.includes("*")) {
+        followers = sideEffects(file.root, changed.root, meant);
+      }
+      return changed;
+    });
+  if (followers.length > 0) {
+    context.warn({
+      code: "invalid",
+      message: `Through an alias, this also changed ${followers.join(", ")}`,
+    });
+  }
+  for (const { path, value } of surveyed && !to.target ? checked : []) {
+    if (value) warnOfOtherLayers(surveyed!, layer, written.place, path, value);
+  }
+  return written;
+}
+
+function prepare(
+  context: Context,
+  layer: string,
+  { path: given, value }: Edit,
+  secret?: boolean,
+): Edit {
+  const { path, field, inherited } = lookUp(context.app.schema, given);
+  if (!value) return { path };
+  const marked = mapScalars(presentable(value, field, secret || inherited.secret), (leaf) => {
+    if (leaf.secret || typeof leaf.value !== "string") return leaf;
+    if (looksEncrypted(leaf.value)) {
+      throw failure(
+        "invalid",
+        `Cannot set ${formatPath(path)} to a token: it opens only where it was made`,
+        {
+          hint: "give the plain value, as a secret",
+        },
+      );
+    }
+    const isTemplate = !context.file && layer !== "etcd" && leaf.value.includes("${");
+    return isTemplate ? { ...leaf, template: leaf.value } : leaf;
+  });
+  return { path, value: checkedValue(context, layer, path, marked) };
+}
+
+function warnOfOtherLayers(
+  { context, stack }: Resolution,
+  layer: string,
+  place: string,
+  path: KeyPath,
+  value: Node,
+): void {
+  const { app } = context, key = formatPath(path), { field, inherited } = lookUp(app.schema, path);
+  const order = inherited.from?.toReversed() ??
+    app.sources.map((spec) => typeof spec === "string" ? spec : spec.name ?? "file");
+  const own = stack.layers.findIndex((other) => other.place === place);
+  stack.layers.forEach((other, index) => {
+    const node = index === own ? undefined : find(other.values, path);
+    if (!node) return;
+    const isAbove = own >= 0 && !inherited.from
+      ? index > own
+      : order.indexOf(other.name) > order.indexOf(layer);
+    const joins = field?.options.merge === "append" || (node.kind === "map" && sizeOf(value) > 0);
+    if (isAbove && !joins) {
+      context.warn({
+        code: "invalid",
+        key,
+        message: `The ${other.name} layer overrides ${key}`,
+        source: placeOf(node),
+      });
+    } else if (
+      node.kind === "scalar" && node.boundTo && !someScalar(value, (leaf) => leaf.secret)
+    ) {
+      const message =
+        `${key} is encrypted in the ${other.name} layer, but was not given as a secret here`;
+      context.warn({ code: "invalid", key, message, source: placeOf(node) });
+    }
+  });
+}
