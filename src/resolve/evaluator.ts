@@ -8,6 +8,7 @@ import { parseToken } from "../crypto/token.ts";
 import { openValue } from "../crypto/values.ts";
 import { failure, type Issue, issuesOf } from "../errors.ts";
 import { coerce, narrow } from "../schema/coerce.ts";
+import { isRequired } from "../schema/describe.ts";
 import { type Field, lookUp } from "../schema/field.ts";
 import { inScope } from "../schema/scopes.ts";
 import { annotate } from "../sources/annotate.ts";
@@ -30,7 +31,7 @@ import { compute } from "./computed.ts";
 import { listOfItems, resolvePath, typeLike } from "./conversions.ts";
 import { available, Expander, type Scope, Unavailable, Unset } from "./references.ts";
 import type { Stack } from "./stack.ts";
-import { outputOf } from "./validate.ts";
+import { missing, outputOf } from "./validate.ts";
 
 /** Which secrets to decrypt: those that are needed, those that there is a passkey for, or none. */
 export type Unlock = "all" | "available" | "none";
@@ -293,7 +294,8 @@ export class Evaluator {
     }
     const issues = error instanceof Unset ? [this.unset(error.name, secret)] : issuesOf(error);
     for (const issue of issues) {
-      if (issue.source) this.issues.push({ ...issue, key });
+      if (issue.code === "missing") this.issues.push(issue);
+      else if (issue.source) this.issues.push({ ...issue, key });
       else {
         // The text of a broken reference is part of the value.
         const why = secret && issue.message.includes("${sys:")
@@ -309,6 +311,13 @@ export class Evaluator {
   }
 
   private unset(name: string, secret: boolean): Issue {
+    // A required key that is missing is the one fault, and not each value that is built from it.
+    const { schema } = this.context.app, scoped = this.root.declared;
+    const entry = scoped?.leaves.find(({ path }) => formatPath(path) === name);
+    if (
+      entry && isRequired(schema!, entry) &&
+      !this.chain.some(({ path }) => samePath(path, entry.path))
+    ) return missing(name);
     const chain = [...this.chain.map(({ path }) => formatPath(path)), name];
     const what = secret ? "a reference in it" : `\${${name}}`;
     return {

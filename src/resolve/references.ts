@@ -2,7 +2,7 @@
 import type { Context } from "../context.ts";
 import { passkeyVariables } from "../crypto/passkeys.ts";
 import { failure } from "../errors.ts";
-import { MAX_EXPANDED_TEXT, MAX_VALUES } from "../tree/limits.ts";
+import { MAX_COPIED_VALUES, MAX_EXPANDED_TEXT } from "../tree/limits.ts";
 import { childrenOf, type Node, relocate, type Scalar, scalar, scalarAt } from "../tree/node.ts";
 import { type KeyPath, parsePath } from "../tree/path.ts";
 import { textOf } from "../tree/values.ts";
@@ -41,7 +41,7 @@ export class Expander {
 
   /** Whether a limit was passed, after which nothing more is expanded. */
   get exhausted(): boolean {
-    return this.characters > MAX_EXPANDED_TEXT || this.values > MAX_VALUES;
+    return this.characters > MAX_EXPANDED_TEXT || this.values > MAX_COPIED_VALUES;
   }
 
   /** A value that is one reference keeps the type of what it refers to. */
@@ -115,8 +115,8 @@ export class Expander {
   }
 
   private charge(node: Node): void {
-    if (++this.values > MAX_VALUES) {
-      throw failure("invalid", "references expand to more than 2 million values");
+    if (++this.values > MAX_COPIED_VALUES) {
+      throw failure("invalid", "references copy more than 250,000 values");
     }
     for (const [, child] of childrenOf(node)) this.charge(child);
   }

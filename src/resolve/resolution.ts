@@ -102,10 +102,9 @@ export class Resolution {
       ...unread.filter((issue) => !locked.includes(issue)),
       ...this.stack.findings.issues.filter(concerns),
       ...issues,
-      ...evaluator.issues,
-      ...checked.issues.filter(({ code }) => code !== "missing" || !isBlind).map((issue) =>
-        this.withHint(issue)
-      ),
+      ...[...evaluator.issues, ...checked.issues]
+        .filter(({ code }) => code !== "missing" || !isBlind)
+        .map((issue) => this.withHint(issue)),
     ];
     return new Outcome(input, checked.value, distinct(found), declared);
   }

@@ -100,7 +100,7 @@ function describe(
     given = issue.message !== NO_MESSAGE;
   const custom = given && (!secret || isFixedMessage(rootField, issue.message)) && issue.message;
   if (!concerned && issue.input === undefined) {
-    return [{ code: "missing", key, message: `${name} is required, but not set` }];
+    return [missing(key)];
   }
   const shown = !secret && node?.kind === "scalar" && at < 0 ? `, but is ${display(node)}` : "";
   const message = custom
@@ -118,6 +118,10 @@ function describe(
   const place = where && (where.kind === "scalar" || related.length === 0) ? locate(where) : {};
   const others = related.filter((value) => value.key !== key);
   return [{ code: "invalid", key, message, ...place, ...others.length > 0 && { related: others } }];
+}
+
+export function missing(key: string): Issue {
+  return { code: "missing", key, message: `${key} is required, but not set` };
 }
 
 function display(node: Node & { kind: "scalar" }): string {

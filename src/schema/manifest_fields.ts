@@ -131,13 +131,13 @@ function compile(draft: Draft, checker: Checker, present = false): v.GenericSche
   else schema = scalarSchema(type);
 
   const limits = limitsOf(type, options);
-  if (limits.length > 0) schema = pipeOf(schema, limits);
+  schema = mark(limits.length > 0 ? pipeOf(schema, limits) : schema, { type });
   if (options.nullable || options.default === null) schema = v.nullable(schema);
   if (spec.has("default")) schema = v.optional(schema, options.default);
   else if (!options.required && !present && type !== "group") schema = v.optional(schema);
 
   for (const name of ["keys", "from", "scopes"] as const) options[name] &&= [options[name]].flat();
-  return mark(schema, { ...options, type, defaultNode: spec.get("default") });
+  return mark(schema, { ...options, defaultNode: spec.get("default") });
 }
 
 function inferType(spec: Map<string, Node>): FieldType {

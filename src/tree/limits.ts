@@ -2,10 +2,12 @@
 
 export const MAX_FILE_BYTES = 32 * 1024 * 1024;
 export const MAX_DEPTH = 100;
-/** Values in a file, or in a result, once aliases and references are expanded. */
+/** Values in a file once its aliases are expanded. */
 export const MAX_VALUES = 2_000_000;
 /** Characters that references may produce in one load. */
 export const MAX_EXPANDED_TEXT = 32 * 1024 * 1024;
+/** Values in the lists and maps that references may copy in one load. */
+export const MAX_COPIED_VALUES = 250_000;
 /** The highest list index that a variable or flag may name. */
 export const MAX_INDEX = 100_000;
 

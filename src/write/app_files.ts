@@ -22,7 +22,8 @@ function matching(paths: Paths, pattern: string): string[] {
   if (!pattern.includes(ANY)) return [pattern];
   const name = paths.basename(pattern), parts = name.split(ANY);
   const fits = (other: string): boolean =>
-    other.startsWith(parts[0]) && other.endsWith(parts.at(-1)!);
+    other.length > parts.join("").length && other.startsWith(parts[0]) &&
+    other.endsWith(parts.at(-1)!);
   return matching(paths, paths.dirname(pattern)).flatMap((folder) =>
     (parts.length === 1 ? [name] : listFolder(folder).filter(fits).sort()).map((found) =>
       paths.resolve(folder, found)

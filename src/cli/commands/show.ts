@@ -14,6 +14,7 @@ export async function run({ flags, out, context }: Invocation): Promise<void> {
   const resolution = await resolve(context({ prompt: reveal }), reveal ? "all" : "none");
   const tree = layer === undefined ? merged(resolution) : layerValues(resolution, layer, reveal);
   const rows = leavesOf(tree, isShownInParts)
+    .filter(({ node }) => node.kind !== "scalar" || node.value !== undefined)
     .filter(({ node }) =>
       node.origin.layer !== "default" || !(flags.has("changed") || node.kind === "map")
     )

@@ -1,0 +1,138 @@
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import { KEY, posix, sandbox, terminal } from "../support/sandbox.ts";
+
+const MARKER = "M4RKER";
+
+async function withSecrets(
+  file = "f.yaml",
+  text = `a: "${MARKER} #1"\nb: '${MARKER}2' # note\nc: 3\n`,
+) {
+  const box = sandbox({ [file]: text }, { TIERLOCK_PASSKEY: KEY });
+  await box.ok("encrypt", "--file", file);
+  box.editWith = (script) => {
+    box.write("~/editor.sh", script);
+    return ["edit", "--file", file, {
+      env: box.withCommand({ EDITOR: `sh ${box.path("~/editor.sh")}` }),
+    }];
+  };
+  box.values = () => box.json("export", "--file", file);
+  return box;
+}
+
+/** An editor's command that changes the buffer with sed. */
+const sed = (expression) => `sed '${expression}' "$1" > "$1.new" && mv "$1.new" "$1"`;
+
+Deno.test("changing one of three secrets changes one line", posix, async () => {
+  await using box = await withSecrets();
+  const before = box.read("f.yaml").split("\n");
+  await box.ok(
+    ...box.editWith(`ls -ld "$1" "$(dirname "$1")" > ~/modes; ${sed(`s/M.RKER2/new/`)}`),
+  );
+  assert.deepEqual(box.read("f.yaml").split("\n").map((line, at) => line === before[at]), [
+    true,
+    false,
+    true,
+    true,
+  ]);
+  assert.deepEqual(await box.values(), { a: `${MARKER} #1`, b: "new", c: 3 });
+  assert.deepEqual(box.read("~/modes").match(/^.{10}/gm), ["drwx------", "-rw-------"]);
+  assert.deepEqual(box.filesWith(MARKER), []);
+});
+
+for (
+  const [file, text] of [["f.json", '{"a": "x", "n": [1]}'], ["f.toml", "a = 'x'\nn = 1\n"], [
+    "f.env",
+    "a=x\nn='a b'\n",
+  ]]
+) {
+  Deno.test(`a renamed secret in ${file} stays encrypted`, posix, async () => {
+    await using box = await withSecrets(file, text);
+    const { a, n } = await box.values();
+    await box.ok(...box.editWith(sed("1s/a/z/")));
+    assert.deepEqual(await box.values(), { z: a, n });
+    assert.equal(box.read(file).match(/tierlock\.v1/g).length, 2);
+  });
+}
+
+Deno.test("an added secret is encrypted, and so is one that lost its mark", posix, async () => {
+  await using box = await withSecrets();
+  await box.ok(
+    ...box.editWith(`printf 'a: ${MARKER}a\\nd: secret(${MARKER}d)\\ne: plain\\n' > "$1"`),
+  );
+  assert.deepEqual(box.filesWith(MARKER), [box.path("~/editor.sh")]);
+  assert.deepEqual(await box.values(), { a: `${MARKER}a`, d: `${MARKER}d`, e: "plain" });
+});
+
+Deno.test("a secret that was commented out is not saved in the clear", posix, async () => {
+  await using box = await withSecrets();
+  const before = box.read("f.yaml");
+  assert.match(await box.fails(1, ...box.editWith(sed("s/^b/# b/"))), /in a comment/);
+  assert.equal(box.read("f.yaml"), before);
+  assert.deepEqual(box.filesWith(MARKER), []);
+});
+
+Deno.test("a typo is offered again, with the edit in it", posix, async () => {
+  await using box = await withSecrets();
+  const { code, stderr } = await box.cli(
+    ...box.editWith(
+      `if grep -q oops "$1"; then ${sed("/oops/d")}; else printf 'd: 4\\n[oops\\n' >> "$1"; fi`,
+    ),
+  );
+  assert.equal(code, 0);
+  assert.match(stderr, /Cannot parse/);
+  assert.equal((await box.values()).d, 4);
+});
+
+Deno.test("on a terminal, giving up keeps the edit, encrypted", terminal, async () => {
+  await using box = await withSecrets();
+  const [, , , { env }] = box.editWith(`echo '[oops' >> "$1"`),
+    screen = box.terminal("tierlock edit --file f.yaml", env);
+  await screen.answer("Edit it again?", "");
+  await screen.answer("Edit it again?", "n");
+  assert.equal((await screen.done).code, 1);
+  const copy = fs.readdirSync(box.cwd).find((name) => name.startsWith("unsaved-"));
+  assert.match(
+    await box.ok("decrypt", "--whole", "--stdout", "--file", copy),
+    new RegExp(`${MARKER}2[^]*oops\n.oops`),
+  );
+  assert.deepEqual(box.filesWith(MARKER), []);
+});
+
+Deno.test("a file that changed during the edit is not overwritten", posix, async () => {
+  await using box = await withSecrets();
+  const errors = await box.fails(
+    5,
+    ...box.editWith(`tierlock set --file f.yaml theirs 1; echo 'mine: 1' >> "$1"`),
+  );
+  assert.match(errors, /changed during the edit[^]*is kept in/);
+  assert.deepEqual(Object.keys(await box.values()), ["a", "b", "c", "theirs"]);
+});
+
+Deno.test("SIGTERM during an edit leaves no plaintext", posix, async () => {
+  await using box = await withSecrets();
+  const running = box.start(...box.editWith("echo open; exec sleep 30"));
+  await running.sees("open");
+  assert.equal(box.filesWith(MARKER).length, 1);
+  assert.equal((await running.kill("SIGTERM")).code, 143);
+  assert.deepEqual(box.filesWith(MARKER), []);
+});
+
+Deno.test(
+  "edit mends a file that does not parse, and checks the result against the schema",
+  posix,
+  async () => {
+    await using box = sandbox({
+      "tierlock.yaml":
+        "name: shop\nfields:\n  port: { type: integer }\n  token: { secret: true }\n",
+      ".shop/config.yaml": "port: [\n",
+    }, { TIERLOCK_PASSKEY: KEY });
+    const writes = (text) => ({ env: { EDITOR: `printf '${text}' >` } });
+    assert.match(
+      await box.fails(1, "edit", "--project", writes("port: x")),
+      /port must be an integer/,
+    );
+    await box.ok("edit", "--project", writes(`port: 1\\ntoken: ${MARKER}\\n`));
+    assert.match(box.read(".shop/config.yaml"), /^port: 1\ntoken: tierlock\.v1/);
+  },
+);

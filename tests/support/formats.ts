@@ -1,0 +1,31 @@
+/** Parsing and editing text, the way that a file's text is. */
+import { applyEdits } from "../../src/formats/edit.ts";
+import { encode } from "../../src/formats/encoding.ts";
+import { parseFile, unwrap } from "../../src/sources/document.ts";
+import { parsePath } from "../../src/tree/path.ts";
+import { fromValue, toValue } from "../../src/tree/values.ts";
+
+export const SEEDED = {
+  seed: Number(Deno.env.get("TEST_SEED") ?? 20261221),
+  numRuns: Number(Deno.env.get("TEST_RUNS") ?? 300),
+};
+
+function open(extension, content) {
+  const origin = { layer: "file", file: `/f.${extension}` };
+  return parseFile(unwrap(typeof content === "string" ? encode(content) : content, origin), origin);
+}
+
+export const read = (extension, content) => toValue(open(extension, content).root);
+
+/** Sets a key or, without a value, removes it. */
+export function edited(extension, content, key, value) {
+  const file = open(extension, content), path = typeof key === "string" ? parsePath(key) : key;
+  const edit = {
+    path,
+    value: value === undefined ? undefined : fromValue(value, { layer: "set" }),
+  };
+  const bytes = encode(applyEdits(file, [edit]).origin.document.text, file.encoding);
+  return typeof content === "string"
+    ? new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes)
+    : bytes;
+}

@@ -1,0 +1,261 @@
+/** The one fixture: a scratch project with its own HOME and environment. */
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import * as path from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const DATA = path.join(ROOT, "tests/data");
+export const POSIX = Deno.build.os !== "windows";
+
+/** Generated passkeys, which need no scrypt. */
+export const KEY = "tlk1_T6q2-Dp4aoupGhC24H95ujazD13NR5STjQ8iCyMp5Erkad5Q";
+export const OTHER_KEY = "tlk1_Ug7zlz94S7JNPnY6mLlrq_N1VANESI88fR78S0HaLGmgCSvX";
+
+/** `TEST_TIERLOCK` chooses what the tests run: an executable, or a bundle that ends in `.js`. */
+const chosen = Deno.env.get("TEST_TIERLOCK");
+export const COMMAND = chosen && !chosen.endsWith(".js") ? [path.resolve(chosen)] : [
+  Deno.execPath(),
+  "run",
+  "--quiet",
+  ...chosen
+    ? ["--no-config", ...permissions(), path.resolve(chosen)]
+    : ["-A", path.join(ROOT, "cli.ts")],
+];
+
+function permissions() {
+  return JSON.parse(fs.readFileSync(path.join(ROOT, "scripts/permissions.json"), "utf8"));
+}
+
+export const DENO_DIR = JSON.parse(
+  new TextDecoder().decode(
+    new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout,
+  ),
+).denoDir;
+
+/** The system's own tools, and none of the places where Deno or Node may be. */
+const TOOLS = POSIX ? toolFolder() : Deno.env.get("PATH");
+
+function toolFolder() {
+  const folder = fs.mkdtempSync(path.join(Deno.env.get("TMPDIR") ?? "/tmp", "tierlock-tools-"));
+  addEventListener("unload", () => fs.rmSync(folder, { recursive: true }));
+  const tools =
+    "sh bash zsh fish env cat sed grep sleep touch cp mv ls stat dirname true printf git script head python3";
+  for (const tool of tools.split(" ")) {
+    const found = ["/usr/bin", "/bin"].map((dir) => path.join(dir, tool)).find(fs.existsSync);
+    if (found) fs.symlinkSync(found, path.join(folder, tool));
+  }
+  return folder;
+}
+
+export function hasTool(name) {
+  return POSIX && fs.existsSync(path.join(TOOLS, name));
+}
+
+export const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Waits until `test` passes. The limit only stops a broken test from hanging. */
+export async function until(test, what = test.toString()) {
+  for (const deadline = Date.now() + 40_000; !await test(); await sleep(10)) {
+    assert.ok(
+      Date.now() < deadline,
+      `gave up waiting for ${typeof what === "function" ? what() : what}`,
+    );
+  }
+}
+
+/** A child process whose output can be read while it runs. */
+class Running {
+  stdout = "";
+  stderr = "";
+  ended = false;
+
+  constructor(argv, { cwd, env }) {
+    const pipes = { stdin: "piped", stdout: "piped", stderr: "piped" };
+    this.child = new Deno.Command(argv[0], {
+      args: argv.slice(1),
+      cwd,
+      env,
+      clearEnv: true,
+      ...pipes,
+    }).spawn();
+    this.input = this.child.stdin.getWriter();
+    const collect = async (name) => {
+      for await (const text of this.child[name].pipeThrough(new TextDecoderStream())) {
+        this[name] += text;
+      }
+    };
+    this.done = Promise.all([this.child.status, collect("stdout"), collect("stderr")]).then(
+      async ([{ code }]) => {
+        this.ended = true;
+        await this.input.close().catch(() => {});
+        return { code, stdout: this.stdout, stderr: this.stderr };
+      },
+    );
+  }
+
+  send(data) {
+    return this.input.write(typeof data === "string" ? new TextEncoder().encode(data) : data).catch(
+      () => {},
+    );
+  }
+
+  sees(text) {
+    return until(
+      () => (this.stdout + this.stderr).includes(text),
+      () => `${text} in ${this.stdout}${this.stderr}`,
+    );
+  }
+
+  /** Waits for a prompt, and types a line. */
+  async answer(prompt, line) {
+    const from = this.answered ?? 0;
+    await until(() => this.stdout.includes(prompt, from), () => `${prompt} in ${this.stdout}`);
+    this.answered = this.stdout.length;
+    await this.send(`${line}\r`);
+  }
+
+  kill(signal = "SIGKILL") {
+    try {
+      this.child.kill(signal);
+    } catch { /* It has ended already. */ }
+    return this.done;
+  }
+}
+
+class Sandbox {
+  running = [];
+
+  constructor(top) {
+    this.top = top;
+    this.home = path.join(top, "home");
+    this.cwd = path.join(top, "work");
+    this.env = {
+      HOME: this.home,
+      USERPROFILE: this.home,
+      APPDATA: path.join(this.home, ".config"),
+      XDG_CONFIG_DIRS: path.join(top, "etc"),
+      XDG_RUNTIME_DIR: path.join(top, "run"),
+      PATH: TOOLS,
+      DENO_DIR,
+      DENO_NO_UPDATE_CHECK: "1",
+      ...!POSIX && { SYSTEMROOT: Deno.env.get("SYSTEMROOT") },
+    };
+    for (const folder of [this.home, this.cwd, this.env.XDG_RUNTIME_DIR]) fs.mkdirSync(folder);
+  }
+
+  /** Paths start at the project, or with `~/` at the home folder. */
+  path(name) {
+    return name.startsWith("~/")
+      ? path.join(this.home, name.slice(2))
+      : path.resolve(this.cwd, name);
+  }
+
+  write(name, content) {
+    fs.mkdirSync(path.dirname(this.path(name)), { recursive: true });
+    fs.writeFileSync(this.path(name), content);
+  }
+
+  read = (name) => fs.readFileSync(this.path(name), "utf8");
+  bytes = (name) => new Uint8Array(fs.readFileSync(this.path(name)));
+  exists = (name) => fs.existsSync(this.path(name));
+  mode = (name) => fs.statSync(this.path(name)).mode & 0o777;
+
+  /** The files anywhere in the sandbox that hold `text`. */
+  filesWith(text) {
+    return fs.readdirSync(this.top, { recursive: true })
+      .map((name) => path.join(this.top, name))
+      .filter((file) => fs.lstatSync(file).isFile() && fs.readFileSync(file).includes(text));
+  }
+
+  /** The options that point the library at this sandbox. */
+  options({ env, ...more } = {}) {
+    return {
+      cwd: this.cwd,
+      env: { ...this.env, ...env },
+      onWarning: (warning) => assert.fail(warning.message),
+      ...more,
+    };
+  }
+
+  spawn(argv, { env, cwd = "." } = {}) {
+    const running = new Running(argv, { cwd: this.path(cwd), env: { ...this.env, ...env } });
+    this.running.push(running);
+    return running;
+  }
+
+  /** Starts tierlock. A last argument that is an object has `env`, `cwd` and `stdin`. */
+  start(...args) {
+    const options = typeof args.at(-1) === "object" ? args.pop() : {};
+    return this.spawn([...COMMAND, ...args], options);
+  }
+
+  async cli(...args) {
+    const { stdin } = typeof args.at(-1) === "object" ? args.at(-1) : {},
+      running = this.start(...args);
+    if (stdin !== undefined) await running.send(stdin);
+    await running.input.close().catch(() => {});
+    return await running.done;
+  }
+
+  /** Runs a command that must succeed, and returns its output. */
+  async ok(...args) {
+    const { code, stdout, stderr } = await this.cli(...args);
+    assert.equal(code, 0, stderr);
+    return stdout;
+  }
+
+  async json(...args) {
+    return JSON.parse(await this.ok("--json", ...args));
+  }
+
+  /** Runs a command that must fail with `status` and print no result, and returns its errors. */
+  async fails(status, ...args) {
+    const { code, stdout, stderr } = await this.cli(...args);
+    assert.deepEqual({ code, stdout }, { code: status, stdout: "" }, stderr);
+    assert.doesNotMatch(stderr, /Unexpected failure|\n\s+at /);
+    return stderr;
+  }
+
+  /** Puts `tierlock` on the PATH of shells. */
+  withCommand(env = {}) {
+    this.write("~/bin/tierlock", `#!/bin/sh\nexec ${COMMAND.map(quote).join(" ")} "$@"\n`);
+    fs.chmodSync(this.path("~/bin/tierlock"), 0o755);
+    return { PATH: `${this.path("~/bin")}:${this.env.PATH}`, ...env };
+  }
+
+  async sh(script, options = {}) {
+    const running = this.spawn(["/bin/sh", "-ec", script], {
+      ...options,
+      env: this.withCommand(options.env),
+    });
+    await running.input.close();
+    const { code, stdout, stderr } = await running.done;
+    assert.equal(code, 0, stderr);
+    return stdout;
+  }
+
+  /** Runs a shell line on a real terminal. */
+  terminal(line, env) {
+    return this.spawn([path.join(TOOLS, "script"), "-qec", line, "/dev/null"], {
+      env: this.withCommand({ SHELL: "/bin/sh", ...env }),
+    });
+  }
+
+  async [Symbol.asyncDispose]() {
+    await Promise.all(this.running.map((running) => running.ended || running.kill()));
+    fs.rmSync(this.top, { recursive: true, force: true });
+  }
+}
+
+export function sandbox(files = {}, env = {}) {
+  const box = new Sandbox(fs.realpathSync(Deno.makeTempDirSync({ prefix: "tierlock-test-" })));
+  Object.assign(box.env, env);
+  for (const [name, content] of Object.entries(files)) box.write(name, content);
+  return box;
+}
+
+/** For a test that needs a POSIX shell, or the `script` of util-linux for a terminal. */
+export const posix = { ignore: !POSIX };
+export const terminal = { ignore: Deno.build.os !== "linux" };
