@@ -132,11 +132,13 @@ export class Evaluator {
   }
 
   /** A variable of the environment or of a `.env` file, decrypted and expanded. */
-  variable(name: string, below?: Node): Node | undefined {
+  variable(name: string, from?: Node): Node | undefined {
     const all = this.stack.variablesNamed(name);
-    const own = all.findIndex(({ node }) =>
-      node.origin.document === below?.origin.document && node.start === below?.start
-    );
+    // `PATH=${PATH}:x` in a .env file means the value below its own.
+    const { document } = from?.origin ?? {};
+    const own = document
+      ? all.findIndex(({ node }) => node.origin.document === document && node.start === from!.start)
+      : -1;
     const found = all[own + 1];
     if (!found) return undefined;
     if (!this.variables.has(found.node)) {

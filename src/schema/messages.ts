@@ -43,6 +43,9 @@ export function demand(issue: ValibotIssue, field: Field | undefined): string {
     if (typeof issue.input === "bigint" && issue.type === "number") {
       return "must be small enough for a JavaScript number to keep every digit";
     }
+    // Where a union's members have different types at this key, one of them was meant.
+    field = field?.alternatives.find(({ core }) => core.type === issue.type && !core.literal) ??
+      field;
     const ofKey = issue.path?.at(-1)?.origin === "key";
     return `must be ${(field && !ofKey && expectation(field)) || issue.expected}`;
   }

@@ -56,6 +56,9 @@ export function parse(origin: TextOrigin): Node {
     return spelled(node, written);
   }
 
+  // The parser lets this pass, though TOML does not.
+  const stray = text.search(/\r(?!\n)/);
+  if (stray >= 0) throw syntaxError(origin, stray, "a carriage return stands without a line feed");
   try {
     for (const statement of statementsOf(text)) {
       if (statement.type === "TOMLKeyValue") addPair(root, statement, 0);
