@@ -14,18 +14,10 @@ export const OTHER_KEY = "tlk1_Ug7zlz94S7JNPnY6mLlrq_N1VANESI88fR78S0HaLGmgCSvX"
 
 /** `TEST_TIERLOCK` chooses what the tests run: an executable, or a bundle that ends in `.js`. */
 const chosen = Deno.env.get("TEST_TIERLOCK");
-export const COMMAND = chosen && !chosen.endsWith(".js") ? [path.resolve(chosen)] : [
-  Deno.execPath(),
-  "run",
-  "--quiet",
-  ...chosen
-    ? ["--no-config", ...permissions(), path.resolve(chosen)]
-    : ["-A", path.join(ROOT, "cli.ts")],
-];
-
-function permissions() {
-  return JSON.parse(fs.readFileSync(path.join(ROOT, "scripts/permissions.json"), "utf8"));
-}
+const deno = [Deno.execPath(), "run", "--quiet", "--allow-all"];
+export const COMMAND = !chosen
+  ? [...deno, path.join(ROOT, "cli.ts")]
+  : [...chosen.endsWith(".js") ? [...deno, "--no-config"] : [], path.resolve(chosen)];
 
 export const DENO_DIR = JSON.parse(
   new TextDecoder().decode(

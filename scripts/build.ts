@@ -1,0 +1,137 @@
+/**
+ * Builds executables into dist/, each with an archive, and their checksums.
+ *
+ *     deno task build [--all | --target TRIPLE] [--runtime deno|bun] [--bundle-only]
+ */
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { bundle, ROOT } from "./bundle.mjs";
+
+const BUN_VERSION = "1.5.0";
+const DIST = join(ROOT, "dist"), BUNDLE = join(DIST, "tierlock.js");
+
+/** Deno's name for each target, and that of Bun's npm package. */
+const TARGETS: Record<string, string> = {
+  "x86_64-unknown-linux-gnu": "bun-linux-x64",
+  "aarch64-unknown-linux-gnu": "bun-linux-aarch64",
+  "x86_64-apple-darwin": "bun-darwin-x64",
+  "aarch64-apple-darwin": "bun-darwin-aarch64",
+  "x86_64-pc-windows-msvc": "bun-windows-x64",
+  "aarch64-pc-windows-msvc": "bun-windows-aarch64",
+};
+
+const endingOf = (target: string): string => target.includes("windows") ? ".exe" : "";
+
+function run(program: string, args: string[], cwd: string = DIST): string {
+  const { success, stdout, stderr } = new Deno.Command(program, {
+    args,
+    cwd,
+    env: { NO_COLOR: "1" },
+  }).outputSync();
+  if (!success) throw new Error(`${program} failed:\n${new TextDecoder().decode(stderr)}`);
+  return new TextDecoder().decode(stdout);
+}
+
+function compileWithDeno(target: string, output: string): void {
+  try {
+    // It reads any config file and runs any program. Lesser permissions also bar /dev/fd.
+    const flags = ["--allow-all", "--no-config", "--no-npm", "--no-check"];
+    run(Deno.execPath(), ["compile", ...flags, "--target", target, "--output", output, BUNDLE]);
+  } catch (error) {
+    if (!/denort|base binary/.test(String(error))) throw error;
+    throw new Error(
+      `Cannot build for ${target}: deno compile could not get its runtime, denort.\n` +
+        `  Point DENORT_BIN at a denort ${Deno.version.deno} for that target, or compile the same\n` +
+        "  source with Bun, which comes from npm: deno task build --runtime bun",
+    );
+  }
+}
+
+/** Fetches Bun for a target on first use, so that an ordinary install has no part in it. */
+function bunFor(target: string): string {
+  const folder = join(DIST, "runtimes", `${TARGETS[target]}-${BUN_VERSION}`);
+  const bun = join(folder, "package", "bin", `bun${endingOf(target)}`);
+  if (fs.existsSync(bun)) return bun;
+  fs.mkdirSync(folder, { recursive: true });
+  const npm = Deno.build.os === "windows" ? "npm.cmd" : "npm";
+  const archive = run(npm, ["pack", "--silent", `@oven/${TARGETS[target]}@${BUN_VERSION}`], folder)
+    .trim();
+  run("tar", ["-xzf", archive], folder);
+  fs.rmSync(join(folder, archive));
+  fs.chmodSync(bun, 0o755);
+  return bun;
+}
+
+function compileWithBun(target: string, output: string): void {
+  run(bunFor(Deno.build.target), [
+    "build",
+    "--compile",
+    `--target=${TARGETS[target].replace("aarch64", "arm64")}`,
+    `--compile-executable-path=${bunFor(target)}`,
+    // Bun would put a project's .env into the real environment, and run what its bunfig.toml names.
+    "--no-compile-autoload-dotenv",
+    "--no-compile-autoload-bunfig",
+    `--outfile=${output}`,
+    BUNDLE,
+  ]);
+}
+
+/** Our licence, and those of the packages in the bundle. */
+function licences(packages: string[]): string {
+  return [".", ...packages].map((folder) => {
+    const read = (name: string): string => fs.readFileSync(join(ROOT, folder, name), "utf8");
+    const file = fs.readdirSync(join(ROOT, folder)).find((name) => /^licen[cs]e/i.test(name))!;
+    return `== ${JSON.parse(read("package.json")).name} ==\n\n${read(file)}`;
+  }).join("\n");
+}
+
+async function main(): Promise<void> {
+  const { values: flags } = parseArgs({
+    args: Deno.args,
+    options: {
+      "all": { type: "boolean" },
+      "target": { type: "string", default: Deno.build.target },
+      "runtime": { type: "string", default: "deno" },
+      "bundle-only": { type: "boolean" },
+    },
+  });
+  const compile = { deno: compileWithDeno, bun: compileWithBun }[flags.runtime];
+  if (!compile) throw new Error("--runtime must be deno or bun");
+  if (!TARGETS[flags.target]) {
+    throw new Error(`--target must be one of ${Object.keys(TARGETS).join(", ")}`);
+  }
+
+  const packages = await bundle({ entryPoints: ["cli.ts"], outfile: BUNDLE, minify: true });
+  if (flags["bundle-only"]) return console.log("Built dist/tierlock.js");
+
+  const sums: string[] = [];
+  for (const target of flags.all ? Object.keys(TARGETS) : [flags.target]) {
+    const folder = join(DIST, target),
+      name = `tierlock${endingOf(target)}`,
+      archive = `tierlock-${target}.tar.gz`;
+    fs.mkdirSync(folder, { recursive: true });
+    compile(target, join(folder, name));
+    fs.writeFileSync(join(folder, "LICENSES.txt"), licences(packages));
+    run("tar", ["-czf", archive, "-C", target, name, "LICENSES.txt"]);
+    sums.push(
+      `${
+        createHash("sha256").update(fs.readFileSync(join(DIST, archive))).digest("hex")
+      }  ${archive}\n`,
+    );
+    const isHost = target === Deno.build.target;
+    if (isHost) fs.renameSync(join(folder, name), join(DIST, name));
+    console.log(
+      `Built dist/${isHost ? "" : `${target}/`}${name} and dist/${archive} with ${flags.runtime}`,
+    );
+  }
+  fs.writeFileSync(join(DIST, "SHA256SUMS"), sums.join(""));
+}
+
+try {
+  await main();
+} catch (error) {
+  console.error(`error: ${(error as Error).message}`);
+  Deno.exit(1);
+}
