@@ -4,6 +4,6 @@
  * @module
  */
 import { main } from "./src/cli/main.ts";
-import { commandLine, exit } from "./src/host/process.ts";
+import { commandLine, setExitStatus } from "./src/host/process.ts";
 
-exit(await main(commandLine()));
+setExitStatus(await main(commandLine()));

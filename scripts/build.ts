@@ -8,6 +8,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { bundle, ROOT } from "./bundle.mjs";
+import { lazyPackages } from "./lazy_packages.ts";
 
 const BUN_VERSION = "1.5.0";
 const DIST = join(ROOT, "dist"), BUNDLE = join(DIST, "tierlock.js");
@@ -103,7 +104,12 @@ async function main(): Promise<void> {
     throw new Error(`--target must be one of ${Object.keys(TARGETS).join(", ")}`);
   }
 
-  const packages = await bundle({ entryPoints: ["cli.ts"], outfile: BUNDLE, minify: true });
+  const packages = await bundle({
+    entryPoints: ["cli.ts"],
+    outfile: BUNDLE,
+    minify: true,
+    plugins: [lazyPackages(ROOT)],
+  });
   if (flags["bundle-only"]) return console.log("Built dist/tierlock.js");
 
   const sums: string[] = [];

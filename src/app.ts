@@ -53,7 +53,7 @@ function optionsIn(file: string): Partial<AppOptions> {
 
 export function checkName(what: string, name: string): string {
   // The name becomes part of file paths, which it must not lead out of.
-  if (/^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u.test(name)) return name;
+  if (/^[\w\u00c0-\ud7ff][\w\u00c0-\ud7ff. -]*$/.test(name)) return name;
   throw failure("usage", `Cannot use ${JSON.stringify(name)} as ${what}`, {
     hint: "use letters, digits, dashes, dots and underscores",
   });

@@ -127,6 +127,11 @@ export function commandLine(): string[] {
   return deno?.args ?? nodeProcess().argv.slice(2);
 }
 
+/** Lets the process end by itself, which gives Deno the time to cache its compiled code. */
+export function setExitStatus(status: number): void {
+  (deno ?? nodeProcess()).exitCode = status;
+}
+
 export function exit(status: number): never {
   return deno ? deno.exit(status) : nodeProcess().exit(status);
 }

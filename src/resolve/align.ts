@@ -123,9 +123,9 @@ function fallbacksOf(group: Field): Fallback[] {
   let fallbacks = fallbacksByGroup.get(group);
   if (!fallbacks) {
     fallbacksByGroup.set(group, fallbacks = []);
-    for (const [name, { options: { keys } }] of group.fields) {
-      if (keys) fallbacks.push({ name, templates: keys });
-    }
+    group.fields.forEach(({ options: { keys } }, name) =>
+      keys && fallbacks!.push({ name, templates: keys })
+    );
   }
   return fallbacks;
 }

@@ -75,6 +75,10 @@ export class Resolution {
     return distinct(warnings);
   }
 
+  warn(): void {
+    for (const warning of this.warnings) this.context.warn(warning);
+  }
+
   /** Works out one key, or the whole config, and nothing that it does not need. */
   outcome(given: KeyPath = []): Outcome {
     const { evaluator, context: { app, scopes } } = this;
@@ -112,6 +116,7 @@ export class Resolution {
   /** Why layers could not be read. A locked file has no say in a value that a higher layer sets. */
   private unreadLayers(value: Node | undefined): Issue[] {
     const { layers } = this.stack;
+    if (!layers.some(({ issues }) => issues)) return [];
     const isFinal = value?.kind === "scalar" && this.evaluator.consulted.length === 0 &&
       !this.context.app.schema?.some((field) => field.options.from);
     const winner = isFinal
@@ -135,7 +140,7 @@ export class Resolution {
   /** The whole config, or an error with all that is wrong. Warnings are passed on either way. */
   valid(): Outcome {
     const outcome = this.outcome();
-    this.warnings.forEach((warning) => this.context.warn(warning));
+    this.warn();
     throwIfAny(outcome.issues);
     return outcome;
   }

@@ -61,6 +61,9 @@ const TYPES: Record<string, FieldType> = {
   variant: "union",
 };
 
+const OPTIONAL = ["optional", "exact_optional", "nullish"];
+const NO_OPTIONS: Marks = {};
+
 const known = new WeakMap<object, Field>();
 
 export function fieldOf(schema: v.GenericSchema): Field {
@@ -78,7 +81,7 @@ export interface Entry {
 
 export class Field implements MergeRule {
   readonly type: FieldType;
-  readonly options: Marks = {};
+  options: Marks = NO_OPTIONS;
   /** Whether the key must be there, when it has no default. */
   readonly required: boolean;
   readonly nullable: boolean = false;
@@ -98,14 +101,16 @@ export class Field implements MergeRule {
 
   constructor(readonly schema: v.GenericSchema) {
     if (schema.async) throw failure("usage", "Cannot use an async valibot schema");
-    this.required = !["optional", "exact_optional", "nullish"].includes(schema.type);
+    this.required = !OPTIONAL.includes(schema.type);
     let core: Anatomy = schema, integer = false;
     for (;;) {
-      for (const step of stepsOf(core)) {
-        this.options = { ...marksOf(step), ...this.options };
-        if (step.type === "description") this.options.help ??= step.description;
+      stepsOf(core).forEach((step) => {
+        const marks = step.type === "description" ? { help: step.description } : marksOf(step);
+        if (marks) {
+          this.options = this.options === NO_OPTIONS ? marks : { ...marks, ...this.options };
+        }
         integer ||= step.type === "integer" || step.type === "safe_integer";
-      }
+      });
       if (core.getter) {
         this.lazy = String(core.getter);
         core = core.getter(undefined);
@@ -118,9 +123,11 @@ export class Field implements MergeRule {
     this.core = core;
     if (core.type === "literal") this.choices = [core.literal];
     if (core.type === "picklist" || core.type === "enum") this.choices = core.options;
-    const kinds = new Set(this.choices?.map((choice) => typeof choice));
-    const type = this.options.type ?? TYPES[kinds.size === 1 ? [...kinds][0] : core.type] ?? "any";
+    const kind = typeof this.choices?.[0],
+      alike = this.choices?.every((choice) => typeof choice === kind);
+    const type = this.options.type ?? TYPES[alike ? kind : core.type] ?? "any";
     this.type = type === "number" && integer ? "integer" : type;
+    if (!core.options) return;
     // Until a value shows which alternative applies, the options of each one count.
     for (const { options: { type: _, ...options }, nullable, core } of this.alternatives) {
       this.options = { ...options, ...this.options };
@@ -166,6 +173,12 @@ export class Field implements MergeRule {
     return a.type === "group" ? fieldOf(v.intersect(both)) : b.options.secret ? b : a;
   }
 
+  /** Whether the field holds one value, with nothing inside. */
+  private get isSingle(): boolean {
+    return this.type !== "group" && this.type !== "list" && this.type !== "map" &&
+      this.type !== "union";
+  }
+
   /** Whether a key that is not declared is unknown here. */
   get closed(): boolean {
     return !this.rest && (this.type === "group" || (this.type === "union" && this.fields.size > 0));
@@ -198,13 +211,15 @@ export class Field implements MergeRule {
   get entries(): Entry[] {
     const entries: Entry[] = [];
     const visit = (parent: Entry, lazies: string[]): void => {
-      for (const [key, field] of parent.field.fields) {
-        const inherited = inherit(parent.inherited, field), { recursion } = field;
+      parent.field.fields.forEach((field, key) => {
+        const inherited = inherit(parent.inherited, field);
         const entry = { path: [...parent.path, key], field, inherited };
         entries.push(entry);
+        if (field.isSingle) return;
+        const { recursion } = field;
         if (!recursion) visit(entry, lazies);
         else if (!lazies.includes(recursion)) visit(entry, [...lazies, recursion]);
-      }
+      });
     };
     if (this.cache.entries) return this.cache.entries;
     visit({ path: [], field: this, inherited: inherit({}, this) }, []);
@@ -219,6 +234,7 @@ export class Field implements MergeRule {
   /** Whether this field, or any below it, passes `test`. */
   some(test: (field: Field) => unknown, lazies: string[] = []): boolean {
     if (test(this)) return true;
+    if (this.isSingle) return false;
     if (this.lazy && lazies.includes(this.lazy)) return false;
     const { alternatives } = this, seen = this.lazy ? [...lazies, this.lazy] : lazies;
     const parts = alternatives.length > 0

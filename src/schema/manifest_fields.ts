@@ -7,6 +7,7 @@ import { isDateText } from "./coerce.ts";
 import type { FieldType } from "./field.ts";
 import { type Checker, is, type Rules } from "./manifest_rules.ts";
 import { mark, type Marks, pipeOf } from "./marks.ts";
+import { namesIn } from "./names.ts";
 
 const TYPES = ["string", "integer", "number", "boolean", "date", "path", "list", "map", "any"];
 const FORMATS: Record<string, () => unknown> = {
@@ -60,11 +61,22 @@ const SUITS: Record<string, FieldType[]> = {
   max: ["number", "integer", "date", "list", "map", ...TEXT],
 };
 
+const NARROWING = Object.keys(SUITS);
+
+/** An integer may be a bigint, and a date stays text, so neither is a type of valibot's. */
+const SCALARS: Partial<Record<FieldType, v.GenericSchema>> = {
+  string: v.string(),
+  path: v.string(),
+  number: v.number(),
+  boolean: v.boolean(),
+  integer: v.custom((value) => Number.isInteger(value) || typeof value === "bigint"),
+  date: v.custom((value) => typeof value === "string" && isDateText(value)),
+};
+
 interface Options extends Marks {
   default?: unknown;
   required?: boolean;
   nullable?: boolean;
-  choices?: v.PicklistOptions;
   min?: number;
   max?: number;
   pattern?: string;
@@ -84,7 +96,7 @@ export function compileFields(fields: MapNode, checker: Checker): v.GenericSchem
 }
 
 function addFields(group: Draft, fields: MapNode, checker: Checker): void {
-  for (const [name, spec] of fields.entries) {
+  fields.entries.forEach((spec, name) => {
     const path = checker.attempt(spec, () => parsePath(name)) ?? [];
     if (path.includes("__proto__")) checker.atKey(spec, "a field cannot be named __proto__");
     else if (path.length > 0) {
@@ -96,58 +108,70 @@ function addFields(group: Draft, fields: MapNode, checker: Checker): void {
       if (draft.spec) checker.atKey(spec, `the field ${name} is declared twice`);
       draft.spec = spec;
     }
-  }
+  });
 }
 
-/** An item of a list, or a value of a map, is never absent. */
-function compile(draft: Draft, checker: Checker, present = false): v.GenericSchema {
+/** An item of a list, or a value of a map, is `always` there. */
+function compile(draft: Draft, checker: Checker, always = false): v.GenericSchema {
   const spec = draft.spec ? checker.options(draft.spec, RULES, "a field") : new Map<string, Node>();
-  const options = toValue(map(spec, checker.origin)) as Options;
   if (spec.has("fields")) addFields(draft, spec.get("fields") as MapNode, checker);
-  const type = options.type ?? (draft.children.size > 0 ? "group" : inferType(spec));
-  if (type !== "group" && draft.children.size > 0) {
+  const options = toValue(map(spec, checker.origin)) as Options, isGroup = draft.children.size > 0;
+  const type = options.type ??= isGroup ? "group" : inferType(spec);
+  if (isGroup && type !== "group") {
     checker.at(spec.get("type")!, `a field of type ${type} cannot have fields inside it`);
   }
-  for (const [name, node] of spec) {
+  spec.forEach((node, name) => {
     if (SUITS[name]?.includes(type) === false) {
       checker.atKey(node, `${name} does not apply to type ${type}`);
     }
-  }
+  });
 
-  const part = (name: string): v.GenericSchema =>
-    compile({ spec: spec.get(name), children: new Map() }, checker, true);
-  let schema: v.GenericSchema;
-  if (type === "group") {
-    const entries = Array.from(draft.children, ([key, child]) => [key, compile(child, checker)]);
-    schema = v.object(Object.fromEntries(entries));
-  } else if (options.choices) {
-    const spelled = (spec.get("choices") as Node & { items: Node[] }).items
-      .map((item) =>
-        toValue(item, (leaf) => TEXT.includes(type) ? leaf.text ?? String(leaf.value) : leaf.value)
-      );
-    schema = v.picklist(spelled as v.PicklistOptions);
-  } else if (type === "list") schema = v.array(part("items"));
-  else if (type === "map") schema = v.record(v.string(), part("values"));
-  else schema = scalarSchema(type);
-
+  let schema = isGroup ? groupOf(draft, checker) : valueOf(type, spec, checker);
   const limits = limitsOf(type, options);
-  schema = mark(limits.length > 0 ? pipeOf(schema, limits) : schema, { type });
+  if (limits.length > 0) schema = pipeOf(schema, limits);
   if (options.nullable || options.default === null) schema = v.nullable(schema);
   if (spec.has("default")) schema = v.optional(schema, options.default);
-  else if (!options.required && !present && type !== "group") schema = v.optional(schema);
+  else if (!options.required && !always && !isGroup) schema = v.optional(schema);
 
-  for (const name of ["keys", "from", "scopes"] as const) options[name] &&= [options[name]].flat();
-  return mark(schema, { ...options, defaultNode: spec.get("default") });
+  options.keys &&= namesIn(options.keys);
+  options.from &&= namesIn(options.from);
+  options.scopes &&= namesIn(options.scopes);
+  options.defaultNode = spec.get("default");
+  return mark(schema, options);
+}
+
+function groupOf({ children }: Draft, checker: Checker): v.GenericSchema {
+  const entries: v.ObjectEntries = {};
+  children.forEach((child, key) => entries[key] = compile(child, checker));
+  return v.object(entries);
+}
+
+function valueOf(type: FieldType, spec: Map<string, Node>, checker: Checker): v.GenericSchema {
+  const choices = spec.get("choices");
+  if (choices) {
+    const spelled = toValue(
+      choices,
+      ({ text, value }) => TEXT.includes(type) ? text ?? String(value) : value,
+    );
+    return v.picklist(spelled as v.PicklistOptions);
+  }
+  if (type !== "list" && type !== "map") return SCALARS[type] ?? v.unknown();
+  const inner = { spec: spec.get(type === "list" ? "items" : "values"), children: new Map() };
+  const each = compile(inner, checker, true);
+  return type === "list" ? v.array(each) : v.record(v.string(), each);
 }
 
 function inferType(spec: Map<string, Node>): FieldType {
   const choices = spec.get("choices"), given = spec.get("default");
-  const samples = choices?.kind === "list" ? choices.items : given ? [given] : [];
-  const types = new Set(samples.map(typeOfSample));
-  const [sampled] = types.size === 1 ? types : ["any" as const];
-  const suited = Object.keys(SUITS).find((name) => spec.has(name));
-  if (suited) return SUITS[suited].includes(sampled) ? sampled : SUITS[suited][0];
-  return sampled;
+  const types = (choices?.kind === "list" ? choices.items : given ? [given] : []).map(typeOfSample);
+  const isNumeric = types.every((type) => type === "integer" || type === "number");
+  const sampled = types.every((type) => type === types[0])
+    ? types[0] ?? "any"
+    : isNumeric
+    ? "number"
+    : "any";
+  const suited = SUITS[NARROWING.find((name) => spec.has(name))!];
+  return !suited || suited.includes(sampled) ? sampled : suited[0];
 }
 
 function typeOfSample(node: Node): FieldType {
@@ -163,24 +187,18 @@ function typeOfSample(node: Node): FieldType {
     : "number";
 }
 
-function scalarSchema(type: FieldType): v.GenericSchema {
-  if (type === "integer") {
-    return v.custom((value) => Number.isInteger(value) || typeof value === "bigint");
-  }
-  if (type === "date") return v.custom((value) => typeof value === "string" && isDateText(value));
-  if (type === "number") return v.number();
-  return type === "boolean" ? v.boolean() : TEXT.includes(type) ? v.string() : v.unknown();
-}
-
 function limitsOf(type: FieldType, { min, max, pattern, format }: Options): unknown[] {
-  const [atLeast, atMost]: ((limit: number) => unknown)[] = type === "map"
-    ? [v.minEntries, v.maxEntries]
-    : type === "list" || TEXT.includes(type)
-    ? [v.minLength, v.maxLength]
-    : [v.minValue, v.maxValue];
-  const limits: unknown[] = [];
-  if (min !== undefined) limits.push(atLeast(min));
-  if (max !== undefined) limits.push(atMost(max));
+  const limits: unknown[] = [], hasLength = type === "list" || TEXT.includes(type);
+  if (min !== undefined) {
+    limits.push(
+      type === "map" ? v.minEntries(min) : hasLength ? v.minLength(min) : v.minValue(min),
+    );
+  }
+  if (max !== undefined) {
+    limits.push(
+      type === "map" ? v.maxEntries(max) : hasLength ? v.maxLength(max) : v.maxValue(max),
+    );
+  }
   if (pattern !== undefined) limits.push(v.regex(new RegExp(pattern)));
   if (format !== undefined) limits.push(FORMATS[format]());
   return limits;

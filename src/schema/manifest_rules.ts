@@ -87,7 +87,7 @@ export class Checker {
       if (!isBlank) this.atKey(node, `${what} must be a map of options`, "write { type: string }");
       return valid;
     }
-    for (const [name, value] of node.entries) {
+    node.entries.forEach((value, name) => {
       const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
       if (!rule) {
         const nested = value.kind === "map"
@@ -98,11 +98,11 @@ export class Checker {
           `${what} has no option ${name}`,
           didYouMean(name, Object.keys(rules)) ?? nested,
         );
-      } else if (value.kind === "scalar" && value.blank) continue;
+      } else if (value.kind === "scalar" && value.blank) return;
       else if (rule === is.map ? value.kind === "map" : rule[1](toValue(value))) {
         valid.set(name, value);
       } else this.at(value, `${name} must be ${rule[0]}`);
-    }
+    });
     return valid;
   }
 }

@@ -19,7 +19,8 @@ export function marksOf(schema: object): Marks | undefined {
 }
 
 export function mark<Schema extends v.GenericSchema>(schema: Schema, marks: Marks): Schema {
-  return { ...schema, [MARKS]: { ...marksOf(schema), ...marks } };
+  const earlier = marksOf(schema);
+  return { ...schema, [MARKS]: earlier ? { ...earlier, ...marks } : marks };
 }
 
 /** `v.pipe`, for steps whose types are known only at run time. */

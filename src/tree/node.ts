@@ -112,6 +112,12 @@ export function childrenOf(node: Node): Iterable<[string, Node]> {
   return node.kind === "list" ? node.items.map((item, index) => [String(index), item]) : [];
 }
 
+/** Like a loop over `childrenOf`, without its iterators, which are slow in code that runs once. */
+export function forEachChild(node: Node, visit: (child: Node, key: string) => void): void {
+  if (node.kind === "map") node.entries.forEach(visit);
+  else if (node.kind === "list") node.items.forEach((item, index) => visit(item, String(index)));
+}
+
 export function sizeOf(node: Node): number {
   return node.kind === "map" ? node.entries.size : node.kind === "list" ? node.items.length : 0;
 }
@@ -185,14 +191,14 @@ export function visitWritten(
   const path: string[] = [], keys: string[] = [];
   const walk = (node: Node): void => {
     if (node.kind === "scalar") return visit(node, path, keys);
-    for (const [key, child] of childrenOf(node)) {
-      if (node.borrowed?.has(key)) continue;
+    forEachChild(node, (child, key) => {
+      if (node.borrowed?.has(key)) return;
       path.push(key);
       if (node.kind === "map") keys.push(key);
       walk(child);
       if (node.kind === "map") keys.pop();
       path.pop();
-    }
+    });
   };
   walk(root);
 }

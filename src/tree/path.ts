@@ -4,9 +4,11 @@ import { MAX_DEPTH } from "./limits.ts";
 
 export type KeyPath = readonly string[];
 
+const PLAIN = /^[^."]+(\.[^."]+){0,9}$/;
 const SEGMENT = /"(?:[^"\\]|\\.)*"|[^."]+/y;
 
 export function parsePath(text: string): KeyPath {
+  if (PLAIN.test(text)) return text.split(".");
   const path: string[] = [];
   for (let at = 0;; at++) {
     SEGMENT.lastIndex = at;

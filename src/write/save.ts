@@ -18,7 +18,7 @@ export async function save(
 ): Promise<Written> {
   if (layer && output) throw failure("usage", "Cannot save to both a file and a layer");
   const { app: { schema }, scopes } = context, resolution = await resolve(context, "all");
-  resolution.warnings.forEach((warning) => context.warn(warning));
+  resolution.warn();
   const byScope = only.length === 0 && scopes.length > 0;
   const scoped = (schema?.entries ?? []).filter(({ field }) =>
     field.options.scopes?.some((scope) => scopes.includes(scope))

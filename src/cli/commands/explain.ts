@@ -9,7 +9,7 @@ export async function run({ args: [key], flags, out, context }: Invocation): Pro
   const reveal = flags.has("reveal"), path = parsePath(key);
   const resolution = await resolve(context({ prompt: reveal }), reveal ? "all" : "none");
   const { issues } = resolution.outcome(path), found = explain(resolution, path, reveal);
-  resolution.warnings.forEach((warning) => out.warning(warning));
+  resolution.warn();
   // This is how people find out where a bad value comes from, so one does not stop it.
   if (!found || issues.some(({ code }) => code !== "invalid" && code !== "missing")) {
     throwIfAny(issues);

@@ -48,7 +48,7 @@ export async function run({ flags, out, platform, context }: Invocation): Promis
 /** Groups keep their place in the tree, so that their variables keep their names. */
 function selected(resolution: Resolution, only: string[]): Node {
   if (only.length === 0) return resolution.valid().tree!;
-  resolution.warnings.forEach((warning) => resolution.context.warn(warning));
+  resolution.warn();
   return only.reduce<Node | undefined>((picked, key) => {
     const { path } = lookUp(resolution.context.app.schema, parsePath(key));
     const { tree, issues } = resolution.outcome(path);

@@ -16,7 +16,7 @@ export async function run({ args: [key], flags, out, context: open }: Invocation
   if ((reveal && outcome.input?.secret) || resolution.lockedFiles.length > 0) {
     outcome = resolution.unlocking("all").outcome(path);
   }
-  resolution.unlocking("all").warnings.forEach((warning) => out.warning(warning));
+  resolution.unlocking("all").warn();
   throwIfAny(outcome.issues);
   const { tree } = outcome;
   if (!tree) throw noSuchKey(resolution, path);

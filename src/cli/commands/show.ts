@@ -39,7 +39,7 @@ export async function run({ flags, out, context }: Invocation): Promise<void> {
 /** A config that is only incomplete is still worth seeing, so what is missing is just a warning. */
 function merged(resolution: Resolution): Node {
   const { tree, issues } = resolution.outcome(), { warn } = resolution.context;
-  resolution.warnings.forEach((warning) => warn(warning));
+  resolution.warn();
   if (issues.some(({ code }) => code !== "missing")) throwIfAny(issues);
   issues.forEach((issue) => warn(issue));
   return tree!;
