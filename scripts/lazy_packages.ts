@@ -48,9 +48,9 @@ export function lazyPackages(root: string): Plugin {
       // We use js-yaml's parser alone. Marking its tables as pure lets esbuild drop the others.
       build.onLoad({ filter: /js-yaml\.mjs$/ }, ({ path }) => ({
         contents: readFileSync(path, "utf8").replace(
-          /^var (\w+) = (?!class)(.*|.*\n(?:\t.*\n)+[\]}].*);$/gm,
+          /^var (\w+) = (?!class)(.*|.*\n(?:[\t}].*\n)*?[\]}].*);$/gm,
           (whole, name, value) =>
-            /[(`]/.test(value) ? `var ${name} = /* @__PURE__ */ (() => (${value}))();` : whole,
+            /[(`.]/.test(value) ? `var ${name} = /* @__PURE__ */ (() => (${value}))();` : whole,
         ),
       }));
     },

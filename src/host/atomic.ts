@@ -97,9 +97,14 @@ function tryLock(target: string, modes: Modes): string | undefined {
 }
 
 function mayBeRunning(pid: number): boolean {
+  // We never wait while we hold a lock, so this is an earlier process, as in a restarted container.
+  if (pid === nodeProcess().pid) return false;
   if (deno && deno.permissions.querySync({ name: "run" }).state !== "granted") return true;
   try {
-    return nodeProcess().kill(pid, 0);
+    nodeProcess().kill(pid, 0);
+    // A killed process that nobody has waited for still takes signals.
+    return hostOs() !== "linux" ||
+      !builtin("fs").readFileSync(`/proc/${pid}/stat`, "utf8").includes(") Z ");
   } catch (error) {
     return errorCode(error) !== "ESRCH";
   }

@@ -123,8 +123,9 @@ export class Field implements MergeRule {
     this.core = core;
     if (core.type === "literal") this.choices = [core.literal];
     if (core.type === "picklist" || core.type === "enum") this.choices = core.options;
-    const kind = typeof this.choices?.[0],
-      alike = this.choices?.every((choice) => typeof choice === kind);
+    const kinds = this.choices?.map((choice) => typeof choice),
+      kind = kinds?.[0] ?? "",
+      alike = kinds?.every((other) => other === kind);
     const type = this.options.type ?? TYPES[alike ? kind : core.type] ?? "any";
     this.type = type === "number" && integer ? "integer" : type;
     if (!core.options) return;

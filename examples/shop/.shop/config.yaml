@@ -1,0 +1,3 @@
+# What everyone who works on the shop shares.
+db:
+  host: db.internal
