@@ -1,5 +1,4 @@
 /** `defineConfig`, the library's front door. */
-import type * as v from "valibot";
 import { appOf, type Definition } from "./app.ts";
 import { type Context, contextOf, type ContextOptions } from "./context.ts";
 import { Keyring } from "./crypto/keyring.ts";
@@ -22,6 +21,7 @@ import { rekey } from "./write/rekey.ts";
 import { save } from "./write/save.ts";
 import { writeChanges } from "./write/set.ts";
 import { setup } from "./write/setup.ts";
+import type { GenericSchema, InferInput, InferOutput } from "./schema/valibot.ts";
 
 /**
  * Describes an app's configuration with a valibot schema. This reads nothing: `load` does.
@@ -37,9 +37,9 @@ import { setup } from "./write/setup.ts";
  * const { port } = await config.load({ args: ["--port", "9090"] });
  * ```
  */
-export function defineConfig<Schema extends v.GenericSchema>(
+export function defineConfig<Schema extends GenericSchema>(
   options: AppOptions<Schema> & { schema: Schema },
-): Config<v.InferOutput<Schema>, v.InferInput<Schema>>;
+): Config<InferOutput<Schema>, InferInput<Schema>>;
 /** Describes an app's configuration with a `tierlock.yaml`, or with no schema at all. */
 export function defineConfig<Values = Record<string, unknown>>(
   options: AppOptions<undefined> | ManifestOptions,

@@ -1,6 +1,6 @@
 /** What a program passes to the library. */
-import type * as v from "valibot";
 import type { Issue } from "./errors.ts";
+import type { GenericSchema } from "./schema/valibot.ts";
 
 /** The built-in layers, weakest first. */
 export type LayerName =
@@ -84,7 +84,7 @@ export interface Source {
 export type SourceSpec = LayerName | FileSource | Source;
 
 /** An app's configuration, described in code. */
-export interface AppOptions<Schema = v.GenericSchema> {
+export interface AppOptions<Schema = GenericSchema> {
   /** Names the app's folders and, in upper snake case, its variables. */
   name: string;
   /** A valibot object schema. Without one, nothing is validated. */

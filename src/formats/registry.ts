@@ -1,6 +1,6 @@
 /** The formats by name and by file name, and the checks that all of them share. */
-import { failure } from "../errors.ts";
-import type { MapNode } from "../tree/node.ts";
+import { ConfigError, failure, issuesOf } from "../errors.ts";
+import type { MapNode, Node } from "../tree/node.ts";
 import { placeAt, syntaxError } from "../tree/place.ts";
 import { dotenv } from "./dotenv.ts";
 import type { Format, TextOrigin } from "./format.ts";
@@ -40,8 +40,26 @@ export function parseConfig(format: Format, origin: TextOrigin): MapNode {
   if (marker >= 0) {
     throw syntaxError(origin, marker, "it has a git conflict marker", "finish the merge first");
   }
-  const root = format.parse(origin);
+  const root = parseWithHints(format, origin);
   if (root.kind === "map") return root;
   const found = root.kind === "list" ? "a list" : "a single value";
   throw syntaxError(origin, root.start, `the top level must be a map of keys, but is ${found}`);
+}
+
+/** What gets pasted in from web pages and chats, and is hard to see as the cause. */
+const PASTED: [RegExp, string][] = [
+  [/^\s*```/, "remove the Markdown code fence"],
+  [/[\u00a0\u2007\u202f]/, "this line has a no-break space, where a plain one may be meant"],
+  [/[\u2018\u2019\u201c\u201d]/, "this line has curly quotes, where straight ones may be meant"],
+];
+
+function parseWithHints(format: Format, origin: TextOrigin): Node {
+  try {
+    return format.parse(origin);
+  } catch (error) {
+    const [issue] = issuesOf(error), number = issue.source?.line ?? 1;
+    const line = origin.document.text.split(/\r\n?|\n/, number)[number - 1] ?? "";
+    const hint = PASTED.find(([pattern]) => pattern.test(line))?.[1];
+    throw hint ? new ConfigError([{ ...issue, hint }]) : error;
+  }
 }

@@ -1,5 +1,4 @@
 /** What `inspect` returns. */
-import type * as v from "valibot";
 import { type Issue, throwIfAny } from "../errors.ts";
 import { coerceTree } from "../schema/coerce.ts";
 import { fieldOf } from "../schema/field.ts";
@@ -10,6 +9,7 @@ import { allLayers, explain, type Explanation, noSuchKey, presentable } from "./
 import { freeze } from "./freeze.ts";
 import { Outcome, type Resolution } from "./resolution.ts";
 import { validate } from "./validate.ts";
+import type { GenericSchema, InferOutput } from "../schema/valibot.ts";
 
 /** One source, and what it alone says. */
 export interface LayerReport {
@@ -42,7 +42,7 @@ export interface Report {
   /** A key's value, a secret in the clear. Throws if that key is invalid, locked or unset. */
   get(key: string): unknown;
   /** The same, read and checked by `schema`. An optional schema allows for an unset key. */
-  get<Schema extends v.GenericSchema>(key: string, schema: Schema): v.InferOutput<Schema>;
+  get<Schema extends GenericSchema>(key: string, schema: Schema): InferOutput<Schema>;
   /** Where a key's value comes from, or undefined if it has none. */
   explain(key: string): Explanation | undefined;
   /** All values, with secrets masked. */
@@ -65,7 +65,7 @@ export function layerReports(resolution: Resolution): LayerReport[] {
 export function reportOf(resolution: Resolution): Report {
   const whole = resolution.outcome();
 
-  function get(key: string, schema?: v.GenericSchema): unknown {
+  function get(key: string, schema?: GenericSchema): unknown {
     const path = parsePath(key), own = resolution.unlocking("all").outcome(path);
     if (!schema) {
       throwIfAny(own.issues);

@@ -1,6 +1,7 @@
 /** The options of a field, and the functions that attach them to a valibot schema. */
 import * as v from "valibot";
 import { mark } from "./marks.ts";
+import type { GenericSchema, InferInput } from "./valibot.ts";
 
 /** A change to text, made before its limits are checked. */
 export type Transform = "trim" | "lower" | "upper";
@@ -47,7 +48,7 @@ export interface PathOptions {
  * const port = field(v.optional(v.number(), 5432), { env: ["PGPORT"], help: "Database port" });
  * ```
  */
-export function field<Schema extends v.GenericSchema>(
+export function field<Schema extends GenericSchema>(
   schema: Schema,
   options: FieldOptions,
 ): Schema {
@@ -55,7 +56,7 @@ export function field<Schema extends v.GenericSchema>(
 }
 
 /** Marks a schema as secret: masked when shown, and encrypted when written. */
-export function secret<Schema extends v.GenericSchema>(
+export function secret<Schema extends GenericSchema>(
   schema: Schema,
   options?: FieldOptions,
 ): Schema {
@@ -66,7 +67,7 @@ export function secret<Schema extends v.GenericSchema>(
  * A file path, which is loaded as an absolute one. `~` is the home folder, and a relative path
  * starts at the file that set it. Give it a default with `v.optional(path(), "logs")`.
  */
-export function path(options?: FieldOptions & PathOptions): v.GenericSchema<string> {
+export function path(options?: FieldOptions & PathOptions): GenericSchema<string> {
   return mark(v.string(), { ...options, type: "path" });
 }
 
@@ -81,9 +82,9 @@ export function path(options?: FieldOptions & PathOptions): v.GenericSchema<stri
  * const workers = computed(v.number(), ({ cores }: { cores: number }) => cores * 2);
  * ```
  */
-export function computed<Schema extends v.GenericSchema, Values = Record<string, unknown>>(
+export function computed<Schema extends GenericSchema, Values = Record<string, unknown>>(
   schema: Schema,
-  compute: (values: Values) => v.InferInput<Schema>,
+  compute: (values: Values) => InferInput<Schema>,
 ): Schema {
   return mark(schema, { compute });
 }

@@ -6,15 +6,23 @@ import { applyEdits, type Parsed } from "../formats/edit.ts";
 import { applySplices, replace } from "../formats/splice.ts";
 import { annotate } from "../sources/annotate.ts";
 import { type ConfigFile, parseFile } from "../sources/document.ts";
-import { find, mapScalars, type Node, type Scalar, scalarAt } from "../tree/node.ts";
-import { formatPath } from "../tree/path.ts";
+import { find, mapScalars, type Node, relocate, type Scalar, scalarAt } from "../tree/node.ts";
+import { formatPath, type KeyPath } from "../tree/path.ts";
 import { placeAt, placeOf } from "../tree/place.ts";
 import { sameValue } from "../tree/values.ts";
 import { issuesIn } from "./check.ts";
-import { scalarsIn, Sealer, tokensIn } from "./sealer.ts";
+import { scalarsIn, Sealer, tokensIn, type WrittenScalar } from "./sealer.ts";
 import { isPlaintext, secretNodes } from "./secret_fields.ts";
 
 const MARK = /^secret(-json)?\(([^]*)\)(\n?)$/, OPENING = /secret(-json)?\(/g;
+
+interface Secret extends WrittenScalar {
+  value: Node;
+  /** The token that it had, if it is unchanged. */
+  kept?: Scalar;
+}
+
+const idOf = (keys: KeyPath, mark: unknown): string => `${formatPath(keys)} ${mark}`;
 
 export class EditBuffer {
   /** What the editor starts with. */
@@ -29,7 +37,7 @@ export class EditBuffer {
       const value = this.sealer.open(node);
       const isText = value.kind === "scalar" && typeof value.value === "string";
       const mark = isText ? `secret(${value.value})` : `secret-json(${this.sealer.openText(node)})`;
-      const id = `${formatPath(keys)} ${mark}`;
+      const id = idOf(keys, mark);
       this.tokens.set(id, [...this.tokens.get(id) ?? [], node]);
       return { path, value: scalarAt(node, mark) };
     });
@@ -38,54 +46,43 @@ export class EditBuffer {
 
   /** The file's new text. Throws if `edited` is invalid, or would leave a secret in the clear. */
   save(edited: string): string {
-    const { context, file } = this, { layer, file: name } = file.origin;
-    const parsed = parseFile({ ...file, text: edited }, { layer, file: name! }, {
-      references: true,
-    });
-    const isSecretField = secretNodes(context, parsed), values = new Map<Node, Node>();
-    const unused = new Map([...this.tokens].map(([id, tokens]) => [id, [...tokens]]));
-
-    const secrets = scalarsIn(parsed.root, (node) => !node.boundTo).flatMap((found) => {
-      const { node, path, keys } = found, old = find(file.root, path);
-      if (old && sameValue(old, node)) return [];
-      // A secret stays one when its mark was dropped, whatever the edit says.
-      const wasSecret = old?.kind === "scalar" && old.boundTo && node.value !== null &&
-        !this.hasMoved(old, parsed);
-      const value = this.unmark(node) ??
-        (wasSecret || (isSecretField.has(node) && isPlaintext(node))
-          ? { ...node, template: undefined }
-          : undefined);
-      if (!value) return [];
-      values.set(node, mapScalars(value, (leaf) => ({ ...leaf, secret: true })));
-      return [{ ...found, kept: unused.get(`${formatPath(keys)} ${node.value}`)?.shift() }];
-    });
+    const { context, file } = this, origin = { layer: file.origin.layer, file: file.origin.file! };
+    const parsed = parseFile({ ...file, text: edited }, origin, { references: true });
+    const secrets = this.secretsIn(parsed);
     if (!file.format.variables) {
-      throwIfAny(
-        issuesIn(
-          context,
-          [],
-          mapScalars(parsed.root, (leaf) => values.get(leaf) ?? leaf),
-          context.strict,
-        ),
-      );
+      const values = new Map(secrets.map(({ node, value }) => [node, value]));
+      const meant = mapScalars(parsed.root, (leaf) => values.get(leaf) ?? leaf);
+      throwIfAny(issuesIn(context, [], meant, context.strict));
     }
     // A file that did not parse shows its tokens only now.
     const sealer = this.sealer.tokens.length > 0 ? this.sealer : Sealer.of(context, parsed);
-    const sealed = applyEdits(
-      parsed,
-      secrets.map(({ node, path, keys, kept }) => (
-        { path, value: kept ?? sealer.seal(values.get(node)!, keys) }
-      )),
-    );
-    return this.refuseStrayMarks(this.restoreQuoting(sealed));
+    const edits = secrets.map(({ path, keys, value, kept }) => ({
+      path,
+      value: kept ?? sealer.seal(value, keys),
+    }));
+    return this.refuseStrayMarks(this.restoreQuoting(applyEdits(parsed, edits)));
   }
 
-  /** Items shift when a list is edited, so a plain value at a secret's old index proves nothing. */
-  private hasMoved(token: Scalar, parsed: Parsed): boolean {
-    const [id] = [...this.tokens].find(([, tokens]) => tokens.includes(token)) ?? [];
-    return scalarsIn(parsed.root, () => true).some(({ node, keys }) =>
-      `${formatPath(keys)} ${node.value}` === id
-    );
+  /** What is marked, what stands where a secret stood, and new values of secret fields. */
+  private secretsIn(parsed: ConfigFile): Secret[] {
+    const unused = new Map([...this.tokens].map(([id, tokens]) => [id, [...tokens]]));
+    const candidates = scalarsIn(parsed.root, (node) => !node.boundTo && node.value !== null)
+      .map((found) => ({
+        ...found,
+        kept: unused.get(idOf(found.keys, found.node.value))?.shift(),
+      }));
+    // Items shift when a list is edited, so a secret that lives on elsewhere has left its old index.
+    const livesOn = new Set<Node | undefined>(candidates.map(({ kept }) => kept));
+    const secretFields = secretNodes(this.context, parsed);
+
+    return candidates.flatMap((found) => {
+      const { node, path } = found, old = find(this.file.root, path);
+      if (old && sameValue(old, node)) return [];
+      const lostItsMark = old?.kind === "scalar" && old.boundTo && !livesOn.has(old);
+      const isSecret = lostItsMark || (secretFields.has(node) && isPlaintext(node));
+      const value = this.unmark(node) ?? (isSecret ? { ...node, template: undefined } : undefined);
+      return value ? [{ ...found, value: relocate(value, node, true) }] : [];
+    });
   }
 
   private unmark(node: Scalar): Node | undefined {

@@ -6,7 +6,7 @@ import type { Edit } from "../formats/edit.ts";
 import { presentable } from "../resolve/explain.ts";
 import type { Resolution } from "../resolve/resolution.ts";
 import { lookUp } from "../schema/field.ts";
-import { find, mapScalars, type Node, sizeOf, someScalar } from "../tree/node.ts";
+import { find, holdsSecret, mapScalars, type Node, sizeOf } from "../tree/node.ts";
 import { formatPath, type KeyPath } from "../tree/path.ts";
 import { placeOf } from "../tree/place.ts";
 import type { Written } from "../types.ts";
@@ -53,7 +53,7 @@ export async function writeChanges(
     });
   }
   for (const { path, value } of surveyed && !to.target ? checked : []) {
-    if (value) warnOfOtherLayers(surveyed!, layer, written.place, path, value);
+    if (value) warnOfOtherValues(surveyed!, { layer, ...written }, path, value);
   }
   return written;
 }
@@ -83,10 +83,10 @@ function prepare(
   return { path, value: checkedValue(context, layer, path, marked) };
 }
 
-function warnOfOtherLayers(
+/** Warns when the new value will not be the one in use, or is a secret elsewhere. */
+function warnOfOtherValues(
   { context, stack }: Resolution,
-  layer: string,
-  place: string,
+  { layer, place }: { layer: string; place: string },
   path: KeyPath,
   value: Node,
 ): void {
@@ -94,26 +94,24 @@ function warnOfOtherLayers(
   const order = inherited.from?.toReversed() ??
     app.sources.map((spec) => typeof spec === "string" ? spec : spec.name ?? "file");
   const own = stack.layers.findIndex((other) => other.place === place);
-  stack.layers.forEach((other, index) => {
-    const node = index === own ? undefined : find(other.values, path);
+  stack.layers.forEach(({ name, values, tree, variables }, index) => {
+    const node = find(values, path);
     if (!node) return;
+    const warn = (message: string): void =>
+      context.warn({ code: "invalid", key, message, source: placeOf(node) });
+    if (index === own) {
+      const isFallback = !variables && node.kind === "scalar" &&
+        node !== find(tree, spellIn(tree!, app.schema, path));
+      if (isFallback) warn(`Another of the keys of ${key} comes first`);
+      return;
+    }
     const isAbove = own >= 0 && !inherited.from
       ? index > own
-      : order.indexOf(other.name) > order.indexOf(layer);
+      : order.indexOf(name) > order.indexOf(layer);
     const joins = field?.options.merge === "append" || (node.kind === "map" && sizeOf(value) > 0);
-    if (isAbove && !joins) {
-      context.warn({
-        code: "invalid",
-        key,
-        message: `The ${other.name} layer overrides ${key}`,
-        source: placeOf(node),
-      });
-    } else if (
-      node.kind === "scalar" && node.boundTo && !someScalar(value, (leaf) => leaf.secret)
-    ) {
-      const message =
-        `${key} is encrypted in the ${other.name} layer, but was not given as a secret here`;
-      context.warn({ code: "invalid", key, message, source: placeOf(node) });
+    if (isAbove && !joins) warn(`The ${name} layer overrides ${key}`);
+    else if (node.kind === "scalar" && node.boundTo && !holdsSecret(value)) {
+      warn(`${key} is encrypted in the ${name} layer, but was not given as a secret here`);
     }
   });
 }

@@ -70,6 +70,12 @@ for (const [format, text, expected] of REFUSED) {
     assert.match(refusal(format, text), expected));
 }
 
+Deno.test("what was pasted in by accident is named", () => {
+  assert.throws(() => read("json", "```json\n{}\n```"), /code fence/);
+  assert.throws(() => read("toml", "a =\u00a01"), /no-break space/);
+  assert.throws(() => read("json", "{“a”: 1}"), /curly quotes/);
+});
+
 Deno.test("no format rounds an integer", () => {
   assert.equal(read("yaml", "a: 9007199254740993").a, 9007199254740993n);
   assert.equal(read("json", '{"a": -9007199254740993}').a, -9007199254740993n);
