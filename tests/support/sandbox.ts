@@ -32,7 +32,7 @@ function toolFolder() {
   const folder = fs.mkdtempSync(path.join(Deno.env.get("TMPDIR") ?? "/tmp", "tierlock-tools-"));
   addEventListener("unload", () => fs.rmSync(folder, { recursive: true }));
   const tools =
-    "sh bash zsh fish env cat sed grep sleep touch cp mv rm ls stat dirname true printf git script head python3";
+    "sh bash zsh fish env cat sed grep sleep touch cp mv rm mkdir chmod ls stat dirname true printf git script head python3";
   for (const tool of tools.split(" ")) {
     const found = ["/usr/bin", "/bin"].map((dir) => path.join(dir, tool)).find(fs.existsSync);
     if (found) fs.symlinkSync(found, path.join(folder, tool));
