@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { cpus } from "node:os";
 import { defineConfig } from "../mod.ts";
-import { bundle } from "../scripts/bundle.mjs";
+import { bundle } from "../scripts/bundle.ts";
 import { cluster } from "../tests/support/etcd.ts";
 import { KEY, ROOT, sandbox, sleep } from "../tests/support/sandbox.ts";
 import { compare, execute, percentile, race, row, sampleValues, toYaml } from "./measure.ts";

@@ -7,7 +7,7 @@ import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { bundle, ROOT } from "./bundle.mjs";
+import { bundle, ROOT } from "./bundle.ts";
 import { lazyPackages } from "./lazy_packages.ts";
 
 const BUN_VERSION = "1.5.0";
@@ -79,15 +79,6 @@ function compileWithBun(target: string, output: string): void {
   ]);
 }
 
-/** Our licence, and those of the packages in the bundle. */
-function licences(packages: string[]): string {
-  return [".", ...packages].map((folder) => {
-    const read = (name: string): string => fs.readFileSync(join(ROOT, folder, name), "utf8");
-    const file = fs.readdirSync(join(ROOT, folder)).find((name) => /^licen[cs]e/i.test(name))!;
-    return `== ${JSON.parse(read("package.json")).name} ==\n\n${read(file)}`;
-  }).join("\n");
-}
-
 async function main(): Promise<void> {
   const { values: flags } = parseArgs({
     args: Deno.args,
@@ -104,7 +95,7 @@ async function main(): Promise<void> {
     throw new Error(`--target must be one of ${Object.keys(TARGETS).join(", ")}`);
   }
 
-  const packages = await bundle({
+  const licences = await bundle({
     entryPoints: ["cli.ts"],
     outfile: BUNDLE,
     minify: true,
@@ -119,7 +110,7 @@ async function main(): Promise<void> {
       archive = `tierlock-${target}.tar.gz`;
     fs.mkdirSync(folder, { recursive: true });
     compile(target, join(folder, name));
-    fs.writeFileSync(join(folder, "LICENSES.txt"), licences(packages));
+    fs.writeFileSync(join(folder, "LICENSES.txt"), licences);
     run("tar", ["-czf", archive, "-C", target, name, "LICENSES.txt"]);
     sums.push(
       `${

@@ -71,6 +71,20 @@ Deno.test("deno install works from a fresh clone", async () => {
   assert.equal(await box.sh(`tierlock ${STORE}; tierlock ${READ}`, { env }), "hunter2\n");
 });
 
+Deno.test("a Deno project can link a fresh clone as its library", async () => {
+  await using box = await freshClone();
+  box.write("deno.json", '{ "links": ["../clone"], "imports": { "valibot": "npm:valibot@1" } }');
+  box.write("program.ts", PROGRAM);
+  const env = {
+    ...box.env,
+    PATH: Deno.env.get("PATH"),
+    HOME: Deno.env.get("HOME"),
+    SHOP_CONFIG_DIR: box.home,
+  };
+  box.write("~/config.yaml", "token: first\n");
+  assert.equal(await install(box, `${DENO} run -Aq --check program.ts`, env), "first second\n");
+});
+
 const PROGRAM = `import * as v from "valibot";
 import { defineConfig, secret } from "@tierlock/tierlock";
 const config = defineConfig({ name: "shop", schema: v.object({ token: secret(v.string()) }) });
@@ -89,9 +103,7 @@ for (const way of ["a tarball", "a git URL"]) {
     box.write("program.ts", PROGRAM);
     const from = way === "a git URL"
       ? `git+file://${box.top}/origin`
-      : `../clone/${
-        (await install(box, "cd ../clone && npm install >&2 && npm pack --silent")).trim()
-      }`;
+      : `../clone/${(await install(box, "cd ../clone && npm pack --silent")).trim()}`;
     await install(
       box,
       `npm install valibot ${quote(from)}
