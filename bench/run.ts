@@ -39,8 +39,14 @@ async function start(): Promise<void> {
       execute([...command, "get", "group7.key2"], box.cwd, box.env).stdout,
       "text-3-72\n",
     );
+  const onlyParse = [
+    ...DENO,
+    `${ROOT}/dist/bench/parse.js`,
+    ...["tierlock.yaml", ...LAYERS].map((file) => box.path(file)),
+  ];
   const times = await race({
     empty: () => execute([...DENO, "empty.js"], box.cwd, box.env),
+    parse: () => assert.equal(execute(onlyParse, box.cwd, box.env).stdout, "text-3-72\n"),
     deno: get(TIERLOCK),
     bun: get(BUN_BUILT),
   }, 60);
@@ -52,6 +58,7 @@ async function start(): Promise<void> {
     1.6,
   );
   compare("the same, Bun-built", times.bun, "an empty Deno program", times.empty);
+  compare("no tierlock: js-yaml on those files", times.parse, "an empty Deno program", times.empty);
 }
 
 async function secrets(): Promise<void> {
@@ -206,13 +213,13 @@ if (!fs.existsSync(DOTENVX[1])) {
   execute(["npm", "install"], `${ROOT}/bench/peers`, Deno.env.toObject());
 }
 execute([Deno.execPath(), "task", "build", "--runtime", "bun"], ROOT, Deno.env.toObject());
-await bundle({ entryPoints: ["bench/library.ts"], outfile: "dist/bench/library.js" });
+await bundle({ entryPoints: ["bench/library.ts", "bench/parse.ts"], outdir: "dist/bench" });
 
 console.log(
   `Deno ${Deno.version.deno} on ${Deno.build.target}, ${cpus().length} cores of ${
     cpus()[0].model
   }\n`,
 );
-row("work", "tierlock", "against", "ratio", "at most");
+row("work", "took", "against", "ratio", "at most");
 row(...Array(5).fill("---"));
 for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(PARTS)) await PARTS[name]();

@@ -19,7 +19,7 @@ fs.writeFileSync(CLI, `#!/usr/bin/env node\n${fs.readFileSync(CLI, "utf8")}`);
 fs.chmodSync(CLI, 0o755);
 
 // `deno check` checks the types. This only writes them out.
-const { emitSkipped } = ts.createProgram([join(ROOT, "mod.ts")], {
+const { diagnostics } = ts.createProgram([join(ROOT, "mod.ts")], {
   declaration: true,
   emitDeclarationOnly: true,
   noCheck: true,
@@ -30,4 +30,6 @@ const { emitSkipped } = ts.createProgram([join(ROOT, "mod.ts")], {
   rootDir: ROOT,
   outDir: join(OUT, "types"),
 }).emit();
-if (emitSkipped) throw new Error("TypeScript wrote no declarations");
+if (diagnostics.length > 0) {
+  throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
+}
