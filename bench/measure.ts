@@ -27,7 +27,15 @@ export function percentile(samples: number[], share: number): number {
   )[Math.min(samples.length - 1, Math.floor(samples.length * share))];
 }
 
-/** Each contender's median milliseconds. They take turns, so that a busy moment slows them all. */
+function shuffled<Item>(items: Item[]): Item[] {
+  const left = [...items];
+  return items.map(() => left.splice(Math.random() * left.length, 1)[0]);
+}
+
+/**
+ * Each contender's median milliseconds. They take turns, so that a busy moment slows them all, in a
+ * new order each round, since each inherits the processor's caches from the one before.
+ */
 export async function race(
   contenders: Record<string, () => unknown>,
   rounds: number,
@@ -39,7 +47,7 @@ export async function race(
     times: [] as number[],
   }));
   for (let round = -warmUp; round < rounds; round++) {
-    for (const { run, times } of samples) {
+    for (const { run, times } of shuffled(samples)) {
       const started = performance.now(), result = run();
       if (result instanceof Promise) await result;
       if (round >= 0) times.push(performance.now() - started);
