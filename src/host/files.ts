@@ -30,9 +30,12 @@ export function isAbsent(error: unknown): boolean {
   return errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR";
 }
 
+/** Most files fit in this, and making a buffer for each would cost as much as reading it. */
+const SHARED_BUFFER = new Uint8Array(16 * 1024);
+
 /** Calls `read` until it returns 0, which also suits pipes and devices of no known size. */
 export function readAll(read: (into: Uint8Array) => number | null): Uint8Array {
-  let buffer = new Uint8Array(16 * 1024), length = 0;
+  let buffer = SHARED_BUFFER, length = 0;
   for (let count; (count = read(buffer.subarray(length)));) {
     if ((length += count) > MAX_FILE_BYTES) throw new Error("it is larger than 32 MiB");
     if (length < buffer.length) continue;
@@ -40,7 +43,7 @@ export function readAll(read: (into: Uint8Array) => number | null): Uint8Array {
     larger.set(buffer);
     buffer = larger;
   }
-  return buffer.subarray(0, length);
+  return buffer.slice(0, length);
 }
 
 function readOrThrow(path: string): Uint8Array {

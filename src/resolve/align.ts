@@ -35,12 +35,14 @@ export class Aligner {
   }
 
   private alignMap(node: MapNode, group: Field | undefined, path: KeyPath): MapNode {
-    const entries = new Map<string, Node>(), fallbacks = group && fallbacksOf(group);
+    const fallbacks = group && fallbacksOf(group);
+    if (!fallbacks?.length && isAligned(node, group)) return { ...node, borrowed: undefined };
+    const entries = new Map<string, Node>();
     const add = (name: string, child: Node): void => {
       // `db:` with its keys commented out adds nothing.
       if (child.kind === "scalar" && child.blank) return;
       const field = group?.child(name);
-      if (field && !this.admits(field, child, path, name)) return;
+      if (field && isRestricted(field) && !this.admits(field, child, path, name)) return;
       if (child.kind === "scalar") return void entries.set(name, child);
       const aligned = this.align(child, field, [...path, name]);
       const emptied = aligned.kind === "map" && aligned.entries.size === 0 && !aligned.below &&
@@ -109,6 +111,21 @@ export class Aligner {
       always,
     );
   }
+}
+
+/** Whether some layer or scope may not set a field. */
+function isRestricted({ options: { from, scopes, env, flag } }: Field): boolean {
+  return from !== undefined || scopes !== undefined || env === false || flag === false;
+}
+
+/** The usual map needs no copy: it has only single values, under their declared keys. */
+function isAligned(node: MapNode, group: Field | undefined): boolean {
+  for (const [key, child] of node.entries) {
+    if (child.kind !== "scalar" || child.blank) return false;
+    const field = group?.fields.get(key);
+    if (group && (!field || isRestricted(field))) return false;
+  }
+  return true;
 }
 
 /** A field with a `keys` option. Its own name is the last resort. */

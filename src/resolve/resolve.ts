@@ -1,7 +1,7 @@
 /** Reads an app's sources and stacks them up. */
 import type { Context } from "../context.ts";
 import { failure, issuesOf } from "../errors.ts";
-import type { Expand, Layer, Reader } from "../sources/layer.ts";
+import type { Expand, Layer, Listings, Reader } from "../sources/layer.ts";
 import { readersOf } from "../sources/readers.ts";
 import { Evaluator, type Unlock } from "./evaluator.ts";
 import { Resolution } from "./resolution.ts";
@@ -36,6 +36,7 @@ export function resolveSync(
   /** Layers that are known already, and depend on no other. */
   known: Map<Reader, Layer[]> = new Map(),
 ): Resolution {
+  const listings: Listings = new Map();
   // A path or fallback key may refer to a value, which is known only once the layers are merged.
   // So each round expands them with the values of the one before, until nothing changes.
   let previous: Evaluator | undefined;
@@ -50,7 +51,8 @@ export function resolveSync(
       return expanded.get(template);
     };
     const layers = readers.flatMap((reader) => {
-      const before = asked, layers = known.get(reader) ?? readNow(reader, context, expand);
+      const before = asked,
+        layers = known.get(reader) ?? readNow(reader, context, expand, listings);
       if (asked === before) known.set(reader, layers);
       return layers;
     });
@@ -67,11 +69,11 @@ export function resolveSync(
   );
 }
 
-function readNow(reader: Reader, context: Context, expand: Expand): Layer[] {
+function readNow(reader: Reader, context: Context, expand: Expand, listings: Listings): Layer[] {
   const started = performance.now();
   let layers: Layer[] | Promise<Layer[]> | undefined;
   try {
-    if (!reader.async) layers = reader.read(context, expand);
+    if (!reader.async) layers = reader.read(context, expand, listings);
   } catch (error) {
     return [unreadable(reader, error)];
   }

@@ -6,7 +6,7 @@ import { infoOf, listFolder, readBytes } from "../host/files.ts";
 import { absolute } from "../host/platform.ts";
 import type { FileSource } from "../types.ts";
 import { parseFile, unwrap } from "./document.ts";
-import type { Expand, Layer } from "./layer.ts";
+import type { Expand, Layer, Listings } from "./layer.ts";
 import { systemFolders, userFolders } from "./places.ts";
 
 /** A place that may hold a file. */
@@ -14,7 +14,7 @@ export interface Slot {
   /** The first is the one that a write creates. */
   candidates: string[];
   /** Returns the file to read, if there is one. */
-  find(): string | undefined;
+  find(listings?: Listings): string | undefined;
 }
 
 /** `config.yaml`, `config.toml` and so on. Two of them leave it unclear which is meant. */
@@ -23,8 +23,10 @@ function anyFormat({ platform: { paths } }: Context, folder: string, stem: strin
   const inFolder = (name: string): string => folder + paths.sep + name;
   return {
     candidates: names.map(inFolder),
-    find() {
-      const found = listFolder(folder).filter((name) => names.includes(name)).sort().map(inFolder);
+    find(listings) {
+      const listing = listings?.get(folder) ?? listFolder(folder);
+      listings?.set(folder, listing);
+      const found = listing.filter((name) => names.includes(name)).sort().map(inFolder);
       if (found.length <= 1) return found[0];
       throw failure("invalid", `Cannot choose between ${found.join(" and ")}`, {
         hint: "keep one of them",
@@ -104,11 +106,11 @@ export function customSlots(
   throw failure("invalid", `Cannot find ${templates.join(" or ")}: a reference in it has no value`);
 }
 
-export function readSlot(context: Context, name: string, slot: Slot): Layer {
+export function readSlot(context: Context, name: string, slot: Slot, listings?: Listings): Layer {
   const { candidates } = slot, started = performance.now();
   const layer: Layer = { name, place: candidates[0], found: false, candidates, watchable: true };
   try {
-    const file = slot.find();
+    const file = slot.find(listings);
     if (file !== undefined) {
       const origin = { layer: name, file: layer.place = file }, bytes = readBytes(file);
       layer.found = true;

@@ -23,13 +23,16 @@ export interface Layer {
 /** Expands the references in a path or key. Returns undefined if one of them has no value. */
 export type Expand = (template: string) => string | undefined;
 
+/** The names in each folder that one load has looked into. Several layers share a folder. */
+export type Listings = Map<string, string[]>;
+
 export interface Reader {
   name: string;
   /** It calls a server or the program's own code. A write has no need to ask it. */
   external?: boolean;
   /** It can only be read with `await`. */
   async?: boolean;
-  read(context: Context, expand: Expand): Layer[] | Promise<Layer[]>;
+  read(context: Context, expand: Expand, listings?: Listings): Layer[] | Promise<Layer[]>;
   /** For what is not a file. Reports changes until the result is called. */
   watch?(changed: () => void, failed: (issues: readonly Issue[]) => void): () => void;
 }

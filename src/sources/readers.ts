@@ -43,7 +43,8 @@ function readersFor(spec: SourceSpec, context: Context): Reader[] {
 function fileReader(name: string, slots: (context: Context, expand: Expand) => Slot[]): Reader {
   return {
     name,
-    read: (context, expand) => slots(context, expand).map((slot) => readSlot(context, name, slot)),
+    read: (context, expand, listings) =>
+      slots(context, expand).map((slot) => readSlot(context, name, slot, listings)),
   };
 }
 
