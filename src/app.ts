@@ -2,7 +2,7 @@
 import { failure } from "./errors.ts";
 import { decode } from "./formats/encoding.ts";
 import { formatOf, parseConfig } from "./formats/registry.ts";
-import { infoOf, readBytes } from "./host/files.ts";
+import { exists, readBytes } from "./host/files.ts";
 import { pathOf } from "./host/paths.ts";
 import { absolute, type Platform } from "./host/platform.ts";
 import { type Field, fieldOf } from "./schema/field.ts";
@@ -27,7 +27,7 @@ export const DEFAULT_NAME = "tierlock";
 export function appOf(definition: Definition, platform: Platform): App {
   if (!("manifest" in definition)) return complete(definition);
   const given = pathOf(definition.manifest), direct = absolute(platform, given);
-  const manifest = infoOf(direct) ? direct : findUpward(platform, [given])?.file ?? direct;
+  const manifest = exists(direct) ? direct : findUpward(platform, [given])?.file ?? direct;
   const read = optionsIn(manifest);
   read.defaults &&= absolute(platform, read.defaults as string, platform.paths.dirname(manifest));
   return { ...complete({ name: DEFAULT_NAME, ...read, ...definition }), manifest };

@@ -67,7 +67,8 @@ export function readBytes(path: string, code?: ErrorCode): Uint8Array {
   try {
     return readOrThrow(path);
   } catch (error) {
-    throw fileError("read", path, error, code);
+    const isBrokenLink = isAbsent(error) && exists(path);
+    throw fileError("read", path, isBrokenLink ? new Error("it is a broken link") : error, code);
   }
 }
 
@@ -88,6 +89,15 @@ export function listFolder(path: string): string[] {
   } catch (error) {
     if (isAbsent(error)) return [];
     throw fileError("read", path, error);
+  }
+}
+
+/** Whether anything has this name, even a broken link. Undefined when this process may not look. */
+export function exists(path: string): boolean | undefined {
+  try {
+    return !!(deno ? deno.lstatSync(path) : builtin("fs").lstatSync(path));
+  } catch (error) {
+    return isAbsent(error) ? false : undefined;
   }
 }
 

@@ -2,7 +2,7 @@
 import type { Context } from "../context.ts";
 import { failure, issuesOf } from "../errors.ts";
 import { EXTENSIONS } from "../formats/registry.ts";
-import { infoOf, listFolder, readBytes } from "../host/files.ts";
+import { exists, listFolder, readBytes } from "../host/files.ts";
 import { absolute } from "../host/platform.ts";
 import type { FileSource } from "../types.ts";
 import { parseFile, unwrap } from "./document.ts";
@@ -39,7 +39,7 @@ function firstOf(candidates: string[], optional?: boolean): Slot {
   return {
     candidates,
     find() {
-      const found = candidates.find((file) => infoOf(file));
+      const found = candidates.find((file) => exists(file) !== false);
       if (found !== undefined || optional) return found;
       if (candidates.length === 1) return candidates[0];
       throw failure("io", `Cannot find any of ${candidates.join(", ")}`);
@@ -53,10 +53,7 @@ function dotenvFile({ platform: { paths }, root }: Context, name: string): Slot 
   return {
     candidates: [file],
     find() {
-      const info = infoOf(file);
-      return !info || (info.isFolder && infoOf(paths.resolve(file, "pyvenv.cfg")))
-        ? undefined
-        : file;
+      return exists(file) === false || exists(paths.resolve(file, "pyvenv.cfg")) ? undefined : file;
     },
   };
 }

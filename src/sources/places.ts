@@ -1,6 +1,6 @@
 /** Where each system keeps configuration, and where a project begins. */
 import type { App } from "../app.ts";
-import { infoOf } from "../host/files.ts";
+import { exists, infoOf } from "../host/files.ts";
 import { absolute, type Platform } from "../host/platform.ts";
 
 /** The XDG rules say to ignore a relative path. */
@@ -62,8 +62,8 @@ export function findUpward(
 ): { folder: string; file: string } | undefined {
   for (let folder = cwd;;) {
     for (const name of names) {
-      const file = paths.resolve(folder, name), info = infoOf(file);
-      if (info && (info.isFolder || !name.endsWith("/"))) return { folder, file };
+      const file = paths.resolve(folder, name);
+      if (name.endsWith("/") ? infoOf(file)?.isFolder : exists(file)) return { folder, file };
     }
     const parent = paths.dirname(folder);
     if (parent === folder || folder === home || parent === home) return undefined;

@@ -198,8 +198,23 @@ Deno.test("a folder or a broken link in a config's place is an error", posix, as
   assert.match(await box.fails(5, "show"), /config\.yaml: it is a folder/);
   fs.rmSync(box.path(".shop/config.yaml"), { recursive: true });
   fs.symlinkSync("gone.yaml", box.path(".shop/config.yaml"));
-  assert.match(await box.fails(5, "show"), /config\.yaml: it does not exist/);
+  assert.match(await box.fails(5, "show"), /config\.yaml: it is a broken link/);
 });
+
+for (const name of [".env", "extra.yaml", "tierlock.yaml"]) {
+  Deno.test(`${name} is not passed over when it is a link that leads nowhere`, posix, async () => {
+    await using box = sandbox({
+      "tierlock.yaml": "name: shop\nsources: [dotenv, { file: extra.yaml, optional: true }]\n",
+    });
+    assert.deepEqual(await box.json("export"), {});
+    fs.rmSync(box.path(name), { force: true });
+    for (const [target, cause] of [["gone", "it is a broken link"], [name, "form a loop"]]) {
+      fs.symlinkSync(target, box.path(name));
+      assert.match(await box.fails(5, "show"), new RegExp(`${name}: .*${cause}`));
+      fs.unlinkSync(box.path(name));
+    }
+  });
+}
 
 Deno.test("the tool's own variables count only in the real environment", async () => {
   await using box = sandbox({

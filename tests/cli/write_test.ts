@@ -22,6 +22,16 @@ Deno.test("set writes only what was asked, to a private file", posix, async () =
   );
 });
 
+Deno.test("set warns when a fallback key in the same file hides the new value", async () => {
+  await using box = sandbox({
+    "tierlock.yaml": 'name: shop\nfields:\n  host: { keys: ["host-${sys:stage}", host] }\n',
+    [USER]: "host-dev: localhost\n",
+  });
+  const { stderr } = await box.cli("set", "host", "app.example", "--stage", "dev");
+  assert.match(stderr, /Another of the keys of host comes first\n.*config\.yaml:1:11/);
+  assert.equal(box.read(USER), "host-dev: localhost\nhost: app.example\n");
+});
+
 Deno.test("set validates first, and keeps the file's spelling of a key", async () => {
   await using box = sandbox({
     "tierlock.yaml":

@@ -1,12 +1,14 @@
-/** The public YAML and TOML test suites, which are kept beside the project and not in it. */
+/** The public YAML and TOML test suites, which are kept outside the project, in `TEST_SUITES`. */
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { ConfigError } from "../../mod.ts";
 import { read } from "../support/formats.ts";
+import { ROOT } from "../support/sandbox.ts";
+
+const SUITES = Deno.env.get("TEST_SUITES") ?? `${ROOT}/../shared/suites`;
 
 function suite(format, check) {
-  const file = new URL(`../../../shared/suites/${format}.json`, import.meta.url),
-    ignore = !fs.existsSync(file);
+  const file = `${SUITES}/${format}.json`, ignore = !fs.existsSync(file);
   Deno.test(`the ${format} suite${ignore ? " (skipped: it is not there)" : ""}`, { ignore }, () => {
     const { valid, invalid } = JSON.parse(fs.readFileSync(file, "utf8")), failed = [];
     const attempt = (id, test) => {
