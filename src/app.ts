@@ -53,7 +53,9 @@ function optionsIn(file: string): Partial<AppOptions> {
 
 export function checkName(what: string, name: string): string {
   // The name becomes part of file paths, which it must not lead out of.
-  if (/^[\w\u00c0-\ud7ff][\w\u00c0-\ud7ff. -]*$/.test(name)) return name;
+  if (/^\w[\w. -]*$/.test(name)) return name;
+  // Unicode classes take about 2 ms to compile, which a literal would add to every start.
+  if (new RegExp("^[\\p{L}\\p{N}_][\\p{L}\\p{N}_. -]*$", "u").test(name)) return name;
   throw failure("usage", `Cannot use ${JSON.stringify(name)} as ${what}`, {
     hint: "use letters, digits, dashes, dots and underscores",
   });

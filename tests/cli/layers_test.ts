@@ -193,6 +193,14 @@ Deno.test("what cannot be read is never skipped", async () => {
   assert.match(await box.fails(2, "show", "--stage", "../x"), /as a stage/);
 });
 
+Deno.test("a stage's name may have the letters of any script, and no symbols", async () => {
+  await using box = sandbox();
+  for (const stage of ["prüfung", "本番", "𠮷"]) await box.ok("show", "--stage", stage);
+  for (const stage of ["a\u2215b", "a\u202eb", "a×b"]) {
+    assert.match(await box.fails(2, "show", "--stage", stage), /as a stage/);
+  }
+});
+
 Deno.test("a folder or a broken link in a config's place is an error", posix, async () => {
   await using box = sandbox({ "tierlock.yaml": "name: shop\n", ".shop/config.yaml/keep": "" });
   assert.match(await box.fails(5, "show"), /config\.yaml: it is a folder/);
