@@ -23,10 +23,6 @@ export function sealText(plaintext: string, key: Key, path: KeyPath): Scalar {
   return { ...scalar(token, { layer: "file" }), boundTo: path };
 }
 
-export function sealValue(node: Node, key: Key, path: KeyPath): Scalar {
-  return sealText(plaintextOf(node), key, path);
-}
-
 /** The JSON inside an encrypted scalar. */
 export function openText(node: Scalar, keyring: Keyring): string {
   const token = parseToken(node.value as string);

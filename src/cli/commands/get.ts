@@ -13,15 +13,15 @@ export async function run({ args: [key], flags, out, context: open }: Invocation
   let outcome = resolution.outcome(path);
   const reveal = flags.has("reveal") || outcome.input?.kind === "scalar" ||
     lookUp(context.app.schema, path).inherited.secret === true;
+  const unlocked = resolution.unlocking("all");
   if ((reveal && outcome.input?.secret) || resolution.lockedFiles.length > 0) {
-    outcome = resolution.unlocking("all").outcome(path);
+    outcome = unlocked.outcome(path);
   }
-  resolution.unlocking("all").warn();
+  unlocked.warn();
   throwIfAny(outcome.issues);
   const { tree } = outcome;
   if (!tree) throw noSuchKey(resolution, path);
   if (out.json) out.printJson(shownValue(tree, reveal));
-  else {out.print(
-      tree.kind === "scalar" ? `${textOf(tree)}\n` : printYaml(reveal ? tree : masked(tree)),
-    );}
+  else if (tree.kind === "scalar") out.print(`${textOf(tree)}\n`);
+  else out.print(printYaml(reveal ? tree : masked(tree)));
 }
