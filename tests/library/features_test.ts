@@ -2,10 +2,9 @@ import assert from "node:assert/strict";
 import * as v from "valibot";
 import { computed, defineConfig, field, path, secret } from "../../mod.ts";
 import { KEY, posix, sandbox } from "../support/sandbox.ts";
+import { shop } from "../support/shop.ts";
 
 const FILE = ".shop/config.yaml", USER = "~/.config/shop/config.yaml";
-const shop = (entries, more) =>
-  defineConfig({ name: "shop", schema: entries && v.object(entries), ...more });
 
 Deno.test("fallback keys follow the stage, and a default refers to final values", async () => {
   await using box = sandbox({

@@ -2,10 +2,9 @@ import assert from "node:assert/strict";
 import * as v from "valibot";
 import { ConfigError, defineConfig, field, secret } from "../../mod.ts";
 import { KEY, ROOT, sandbox } from "../support/sandbox.ts";
+import { shop } from "../support/shop.ts";
 
 const FILE = ".shop/config.yaml";
-const shop = (entries, more) =>
-  defineConfig({ name: "shop", schema: entries && v.object(entries), ...more });
 
 const DB = {
   db: v.object({
